@@ -17,6 +17,7 @@ EVENTS = QoSProfile(depth=64, reliability=ReliabilityPolicy.RELIABLE)
 FLEET = "/tourguide/fleet"
 ORDERS = "/tourguide/orders"
 CLAIMS = "/tourguide/claims"
+COURSES = "/tourguide/courses"
 PLANS = "/tourguide/plans"
 NODES = "/tourguide/nodes"
 

@@ -23,6 +23,8 @@ class TourSettings:
     """A stop is given up after this long without a free viewing spot."""
     ignore_latency: bool = False
     """Leave the latency of messages out of the tour's time. A fast simulated clock magnifies it."""
+    give_way: bool = True
+    """Let another robot pass first where their courses would meet."""
     keep_group: bool = True
     """Slow down, wait and go back for a group that the robot's tracker shows to be behind."""
     group_distance: float = 3.0

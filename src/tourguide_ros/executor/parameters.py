@@ -26,6 +26,7 @@ _TOUR = {
     "leg_timeout": "ROS seconds that a goal may take on top of four times its planned time.",
     "visit_timeout": "ROS seconds past a visit's planned time to wait for finish_visit.",
     "spot_timeout": "ROS seconds to wait for a free viewing spot.",
+    "give_way": "Let another robot pass first where their courses would meet.",
     "keep_group": "Slow down, wait and go back for a group that the people tracker shows to be behind.",
     "group_distance": "Metres within which a visitor is with the robot.",
     "group_patience": "ROS seconds to wait for stragglers who come no nearer.",

@@ -20,6 +20,7 @@ from tourguide.touring.onboard.driver import Driver
 from tourguide.touring.onboard.journey import Journey, Transit
 from tourguide.touring.onboard.limits import Limits
 from tourguide.touring.onboard.notices import Notices
+from tourguide.touring.onboard.right_of_way import CREEP, Course, RightOfWay
 from tourguide.touring.progress import Progress
 from tourguide.touring.settings import TourSettings
 from tourguide.touring.spots import spots_of
@@ -28,6 +29,8 @@ _STALLED = 5.0
 """Wall seconds for which the clock may stand still before that is a fault."""
 _NEAR_START = 1.5
 """Metres from its parking spot within which a robot is at the start."""
+_FASTEST_CLOCK = 4.0
+"""Simulated seconds in a real one beyond which other robots' courses arrive too late to give way by."""
 
 
 class News(NamedTuple):
@@ -58,6 +61,7 @@ class Pilot:
         self.robot = robot
         self.driver = driver or Driver(limits)
         self.board = SpotBoard(robot, limits, notices)
+        self.right_of_way = RightOfWay()
         self._escort = Escort(settings)
         self.journey = Journey(self.driver, self.board.passages if share_spots else None, self._escort, settings)
         self.clock = SteadyClock()
@@ -90,6 +94,10 @@ class Pilot:
     @property
     def speed_limit(self) -> float:
         """The share of its full speed at which the robot should drive."""
+        return CREEP if self.right_of_way.giving_way else self._team_pace
+
+    @property
+    def _team_pace(self) -> float:
         return self._pace * self._escort.speed if self.machine and not self.machine.progress.fetching else 1.0
 
     @property
@@ -146,6 +154,14 @@ class Pilot:
         if self.driver.pose:
             self._escort.see(people, self.driver.pose, self.clock.now, self.wall)
 
+    def give_way(self) -> Course | None:
+        """Decide whether to let another robot pass first. Returns the course to broadcast, if any."""
+        course, pose = None, self.driver.pose
+        if self.machine and self.driver.cruising and pose and self._settings.give_way and self._rate < _FASTEST_CLOCK:
+            robot = self.machine.itinerary.robot
+            course = Course(self.robot, pose, robot.speed * self._team_pace, robot.radius)
+        return self.right_of_way.update(course, self.clock.now)
+
     def remember(self, report: TourReport) -> None:
         """Show this as the last tour while idle."""
         self._last = report
@@ -197,6 +213,7 @@ class Pilot:
             nap = min(0.25, 1 / self._rate)
         else:
             nap = 0.5 if self.machine or board.crowded else math.inf
+        nap = min(nap, self.right_of_way.period / self._rate)
         if self.machine is None or self.wall - self._ticked_at > nap:
             return nap
         # A simulated clock advances in ticks, and looking more often than it ticks would gain nothing.

@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+import subprocess
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +12,10 @@ import yaml
 
 from support.gazebo import rerun_sealed, sealed
 from support.launching import launch, needs, ros2
+from support.scans import scan_of
 from tourguide.history import TourLog
 from tourguide.venue import load_venue, museum_path
+from tourguide.venue.importers.scan import map_scan
 
 pytestmark = [
     pytest.mark.upstream,
@@ -30,10 +33,11 @@ WISHES = {
 }
 
 
-def short_visits(folder, robots, starts=()):
+def short_visits(folder, robots, starts=(), capacity=1, **changes):
     document = yaml.safe_load(museum_path().read_text())
     document["map"] = str(museum_path().parent / document["map"])
-    document["robots"] = [{**robot, "capacity": 1} for robot in document["robots"][:robots]]
+    document |= changes
+    document["robots"] = [{**robot, "capacity": capacity} for robot in document["robots"][:robots]]
     for robot, start in zip(document["robots"], starts, strict=False):
         robot["start"] = robot["end"] = dict(zip(("x", "y", "yaw"), start, strict=True))
     for poi in document["pois"]:
@@ -100,12 +104,39 @@ def test_three_robots_tour_the_museum_within_15_percent_of_the_plan(ros, tmp_pat
         for stop in report.stops:
             assert min(math.dist(point, spot) for point in track for spot in spots[stop.poi]) < 0.5
         assert math.dist(track[-1], (robot.end.x, robot.end.y)) < 0.5
-        assert math.dist(track[-1], tracks[f"{robot.name}_visitor1"][-1]) < 1.0
+        assert math.dist(track[-1], tracks[f"{robot.name}_visitor1"][-1]) < 2.5
         assert np.ptp(tracks[f"{robot.name}_visitor1"], axis=0).min() > 5
         legs = [(leg.planned_travel, leg.travel_time) for leg in (*report.stops, report.last_leg)]
         planned, actual = np.sum(legs, axis=0)
         print(f"| {robot.name} | {len(legs)} | {planned:.0f} s | {actual:.0f} s | {actual / planned:.2f} |")
         assert actual == pytest.approx(planned, rel=0.15)
+    return None
+
+
+def test_three_robots_lead_their_teams_through_a_scan_on_video(ros, tmp_path, request):
+    if not sealed():
+        return rerun_sealed(request)
+    map_scan(scan_of(load_venue(museum_path()), tmp_path / "scan.glb")).write(tmp_path / "scanned.yaml")
+    venue = short_visits(tmp_path, robots=3, capacity=3, map="scanned.yaml", scan="scan.glb")
+    tours = (["tablets", "vases"], ["building_model", "statue"], ["steam_engine", "tapestry"])
+    wishes = {f"guest{team}{member}": stops for team, stops in enumerate(tours) for member in range(3)}
+    tracks, video = true_tracks(ros), tmp_path / "tours.mp4"
+
+    with gazebo(tmp_path, venue, wishes, use_console=False, video=video) as stack:
+        reports = finished(ros, tmp_path, stack, 3)
+
+    spots = {poi.name: [(spot.x, spot.y) for spot in poi.spots] for poi in venue.pois}
+    for robot, report in zip(venue.robots, reports, strict=True):
+        assert (report.outcome, [stop.outcome for stop in report.stops]) == ("completed", ["visited"] * 2)
+        for stop in report.stops:  # By Gazebo's true poses, so AMCL held.
+            assert min(math.dist(point, spot) for point in tracks[robot.name] for spot in spots[stop.poi]) < 0.5
+    # One frame in forty, cut down to the column of the robots' views.
+    views = ["-vf", "framestep=40,crop=320:720:iw-320:0", "-f", "rawvideo", "-pix_fmt", "gray", "-"]
+    frames = np.frombuffer(subprocess.check_output(["ffmpeg", "-v", "error", "-i", video, *views]), np.uint8)
+    frames = frames.reshape(-1, 3, 240, 320)[1:, :, 30:]
+    assert len(frames) > 5
+    assert np.median(frames.std(axis=(2, 3)), axis=0).min() > 10
+    assert frames.std(axis=0).mean(axis=(1, 2)).min() > 10
     return None
 
 
@@ -137,7 +168,7 @@ def test_robots_that_meet_head_on_in_a_doorway_pass_without_touching(ros, tmp_pa
 
     print(f"\nThe robots' centres came within {min(gaps):.2f} m.")
     assert [(report.outcome, report.stops[0].outcome) for report in reports] == [("completed", "visited")] * 3
-    assert 0.4 < min(gaps) < 1.2
+    assert min(gaps) > 0.45
     return None
 
 

@@ -148,8 +148,8 @@ class SimulatedVenue:
         return Course(np.array([[0.0, 0.0], [seconds * robot.speed, 0.0]]), 0.0, seconds, robot.overhead)
 
     def _metres(self, robot: Robot, origin: Pose, goal: Pose, path: Floats) -> float:
-        """The length of `path`, unless the venue has no map and gives a distance between those two places."""
-        if self.venue.map is None:
+        """The length of `path`, unless the venue times the leg between those two places in another way."""
+        if self.venue.map is None or self.venue.driving:
             here, there = self._place_at(origin, robot.start, self.start), self._place_at(goal, robot.end, self.end)
             if here is not None and there is not None and here != there:
                 return (self.timing(robot).leg_mean.item(here, there) - robot.overhead) * robot.speed

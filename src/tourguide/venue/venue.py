@@ -18,6 +18,7 @@ from tourguide.venue.advice import advice_on
 from tourguide.venue.file.building import building_of, path_in
 from tourguide.venue.file.reading import VenueFile
 from tourguide.venue.legs import crossing_seconds, with_legs
+from tourguide.venue.maps.driving import Driving, driving_delays
 from tourguide.venue.maps.geometry import FloorMaps, Site
 from tourguide.venue.maps.occupancy import OccupancyMap
 from tourguide.venue.maps.roadmap import Roadmap
@@ -63,12 +64,15 @@ class Venue:
         self.keepout: OccupancyMap | None = home.keepout if home else None
         self.scan: Path | None = path_in(path.parent, top.scan) if top.scan else None
         """A mesh of the building, for Gazebo."""
+        self.driving: Driving | None = Driving(**top.driving.model_dump()) if top.driving else None
+        """How Nav2 drives, if legs are timed by their turns and clearance."""
         self.schedule: Schedule = file.schedule
         self.chargers: tuple[Charger, ...] = file.chargers
         self.has_batteries: bool = bool(top.chargers) or any("battery_life" in r.model_fields_set for r in file.robots)
         """Whether the file describes batteries, so that a simulated day drains them."""
         self._file, self._site, self._notes = file, site, tuple(notes)
         self._distances: dict[float | None, Floats] = {}
+        self._delays: dict[tuple[float, float], Floats] = {}
         self._grounds: dict[tuple[float, Roadmap | None], Ground] = {}
         self._closed: frozenset[str] = frozenset()
 
@@ -156,13 +160,19 @@ class Venue:
         waits = None
         if self._site and (self._file.top.doors or self._file.top.lifts) and all(self._file.places):
             waits = crossing_seconds(self._site.ways(robot.radius, self._closed), robot.overhead)
+        if self._site and self.driving:
+            kind = (robot.radius, robot.speed)
+            if kind not in self._delays:
+                ways = self._site.ways(robot.radius, self._closed)
+                self._delays[kind] = driving_delays(self._site, ways, *kind, self.driving)
+            waits = self._delays[kind] + (0.0 if waits is None else waits)
         spread = self.uncertainty if uncertainty is None else uncertainty
         return Timing.from_distances(self.distances(robot), self._plain_pois, robot, spread, waits)
 
     def without_lifts(self, names: Collection[str]) -> "Venue":
         """The same venue with these lifts out of service. What only they reach is then infinitely far."""
         venue = copy(self)
-        venue._closed, venue._distances = frozenset(names), {}
+        venue._closed, venue._distances, venue._delays = frozenset(names), {}, {}
         for derived in ("building", "warnings", "_timings"):
             vars(venue).pop(derived, None)
         return venue

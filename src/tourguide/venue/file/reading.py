@@ -179,6 +179,8 @@ def _position_faults(file: VenueFile) -> Iterator[str]:
         yield f'{file.document.place("map")}: a venue with a "map" needs the position of its "start".'
     if file.top.keepout and data.get("map") is None and not file.top.floors:
         yield f'{file.document.place("keepout")}: "keepout" needs a "map" to lie on.'
+    if file.top.driving and not (needed and (data.get("map") or file.top.floors)):
+        yield f'{file.document.place("driving")}: "driving" needs a "map" to measure legs on, and no "distances".'
 
 
 def _matrix_faults(file: VenueFile) -> Iterator[str]:

@@ -307,6 +307,14 @@ class PassageEntry(LineEntry):
     capacity: Annotated[Count, Field(ge=1)] = Passage.capacity
 
 
+class DrivingEntry(Entry):
+    """How Nav2 drives, for estimating each leg's time from its turns and clearance."""
+
+    turn_rate: Annotated[Positive, Field(ge=0.01)] = 1.0
+    turn_radius: Amount = 0.9
+    clearance: Amount = 0.7
+
+
 class WeightsEntry(Entry):
     """What the objective charges for a dropped wish and for a second of overtime."""
 
@@ -327,6 +335,7 @@ class VenueEntry(Entry):
     doors: Annotated[list[DoorEntry], Field(max_length=limits.POIS)] = []
     passages: Annotated[list[PassageEntry], Field(max_length=limits.POIS)] = []
     passage_width: Annotated[Amount, Field(le=10)] = 1.8
+    driving: DrivingEntry | None = None
     distances: list[list[Amount]] | None = None
     start: PlaceEntry | None = None
     end: PlaceEntry | None = None

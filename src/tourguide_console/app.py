@@ -15,7 +15,7 @@ from starlette.middleware.gzip import GZipMiddleware
 import tourguide
 from tourguide.model import InputError
 from tourguide_console.backend import Backend
-from tourguide_console.guards import Guard, RefusalError
+from tourguide_console.guards import Guard, RequestError
 from tourguide_console.routes import editor, fleet, plan, report, visit
 from tourguide_console.views import Answer
 
@@ -36,7 +36,7 @@ def make_app(backend: Backend, token: str) -> FastAPI:
     app.state.backend = backend
     app.add_middleware(GZipMiddleware, compresslevel=1)
     app.add_middleware(Guard, token=token)
-    for kind in (RefusalError, InputError, OSError, RequestValidationError, HTTPException):
+    for kind in (RequestError, InputError, OSError, RequestValidationError, HTTPException):
         app.add_exception_handler(kind, _refuse)
 
     # The guard checks the token. This only tells readers of /openapi.json about it.
@@ -59,16 +59,16 @@ async def _page(file: str, _request: Request) -> FileResponse:
 
 async def _refuse(_request: Request, error: Exception) -> Response:
     """Every refusal has the same shape: {success: false, message, code}."""
-    if isinstance(error, RefusalError):
+    if isinstance(error, RequestError):
         return error.response
     if isinstance(error, HTTPException):
-        return RefusalError(error.status_code, f"{error.detail}.", dict(error.headers or {})).response
+        return RequestError(error.status_code, f"{error.detail}.", dict(error.headers or {})).response
     if isinstance(error, RequestValidationError):
         faults = [
             f"{'.'.join(map(str, fault['loc'][1:] or fault['loc']))}: {fault['msg'].removeprefix('Value error, ')}."
             for fault in error.errors()[:_MOST_FAULTS]
         ]
-        return RefusalError(422, "\n".join(faults)).response
+        return RequestError(422, "\n".join(faults)).response
     if isinstance(error, OSError):
-        return RefusalError(503, f"{error.filename or 'A file'} cannot be used: {error.strerror}.").response
-    return RefusalError(422, str(error)).response
+        return RequestError(503, f"{error.filename or 'A file'} cannot be used: {error.strerror}.").response
+    return RequestError(422, str(error)).response

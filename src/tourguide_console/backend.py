@@ -13,7 +13,7 @@ from tourguide.venue import load_venue
 from tourguide_console.drawing.venue import DrawnVenue
 from tourguide_console.editor.store import VenueStore
 from tourguide_console.fleet_stop import FleetStop
-from tourguide_console.guards import RateLimit, RefusalError
+from tourguide_console.guards import RateLimit, RequestError
 from tourguide_console.link import FleetLink, Reply
 from tourguide_console.log import LogReader
 from tourguide_console.views import Answer
@@ -72,7 +72,7 @@ class Backend:
 def accepted(reply: Reply) -> Reply:
     """The reply, unless it is a refusal."""
     if not reply["success"]:
-        raise RefusalError(409, reply["message"], code=reply.get("code", ""))
+        raise RequestError(409, reply["message"], code=reply.get("code", ""))
     return reply
 
 

@@ -3,7 +3,7 @@
 import asyncio
 import contextlib
 
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 from tourguide_console.link import FleetLink, Reply
 
 _RETRY_SECONDS = 1.0
@@ -28,7 +28,7 @@ class FleetStop:
             try:
                 asking = self._link.ask_planner("stop_fleet" if stopped else "resume_fleet")
                 reply = await asyncio.wait_for(asking, _STOP_SECONDS if stopped else None)
-            except (RefusalError, asyncio.TimeoutError):
+            except (RequestError, asyncio.TimeoutError):
                 pass
             else:
                 return reply if stopped or not self._paused else await self._tell_robots(stopped, "")
@@ -48,7 +48,7 @@ class FleetStop:
                 # A pause outlasts a planner that comes back with its old order to move.
                 elif (await self._link.ask_robot(robot, "pause"))["success"]:
                     self._paused.add(robot)
-            except RefusalError:
+            except RequestError:
                 return False
             return True
 
@@ -56,13 +56,13 @@ class FleetStop:
         reached = await asyncio.gather(*map(is_reached, robots))
         if missed := [robot for robot, heard in zip(robots, reached, strict=True) if not heard]:
             state = "may still be moving" if stopped else "may still be held"
-            raise RefusalError(503, f"{preface}These did not answer, and {state}: {', '.join(missed)}.")
+            raise RequestError(503, f"{preface}These did not answer, and {state}: {', '.join(missed)}.")
         return {"success": True, "message": f"{preface}The fleet is {'stopped' if stopped else 'moving again'}."}
 
     async def _tell_planner(self) -> None:
         while (stopped := self.unheard) is not None:
             if not self._link.state().planner_silent:
-                with contextlib.suppress(RefusalError):
+                with contextlib.suppress(RequestError):
                     await self._link.ask_planner("stop_fleet" if stopped else "resume_fleet")
                     if self.unheard == stopped:
                         self.unheard = None

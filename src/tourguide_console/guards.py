@@ -25,7 +25,7 @@ _SAFE_HEADERS = {
 }
 
 
-class RefusalError(Exception):
+class RequestError(Exception):
     """A request that cannot be met: its HTTP status, a sentence for a person, and perhaps a code for programs."""
 
     def __init__(self, status: int, message: str, headers: dict[str, str] | None = None, code: str = "") -> None:
@@ -55,7 +55,7 @@ class RateLimit:
             self._credit.popitem(last=False)
         if credit < 1:
             wait = math.ceil((1 - credit) / self._rate)
-            raise RefusalError(429, f"Too many requests. Try again in {wait} s.", {"Retry-After": str(wait)})
+            raise RequestError(429, f"Too many requests. Try again in {wait} s.", {"Retry-After": str(wait)})
 
 
 class Guard:
@@ -81,7 +81,7 @@ class Guard:
             return
         try:
             unread = [await _whole_body(scope, receive, self._admit(scope))]
-        except RefusalError as refusal:
+        except RequestError as refusal:
             await refusal.response(scope, receive, send_safely)
             return
 
@@ -99,14 +99,14 @@ class Guard:
             scheme, _, given = Headers(scope=scope).get("authorization", "").partition(" ")
             if scheme.lower() != "bearer" or not secrets.compare_digest(given.strip().encode("latin-1"), self._token):
                 message = "This needs the operator's token, sent as 'Authorization: Bearer TOKEN'."
-                raise RefusalError(401, message, {"WWW-Authenticate": "Bearer"})
+                raise RequestError(401, message, {"WWW-Authenticate": "Bearer"})
             return OPERATOR_BYTES
         return VISITOR_BYTES
 
 
 async def _whole_body(scope: Scope, receive: Receive, limit: int) -> Message:
     """Count the bytes as they come, since a request need not declare its length."""
-    too_large = RefusalError(413, f"The request is larger than the limit of {limit // 1024} kB.")
+    too_large = RequestError(413, f"The request is larger than the limit of {limit // 1024} kB.")
     declared = Headers(scope=scope).get("content-length", "")
     if declared.isdecimal() and int(declared) > limit:
         raise too_large
@@ -116,9 +116,9 @@ async def _whole_body(scope: Scope, receive: Receive, limit: int) -> Message:
         try:
             message = await asyncio.wait_for(receive(), deadline - time.monotonic())
         except asyncio.TimeoutError:
-            raise RefusalError(408, "The request took too long to arrive.") from None
+            raise RequestError(408, "The request took too long to arrive.") from None
         if message["type"] != "http.request":
-            raise RefusalError(400, "The request was cut short.")
+            raise RequestError(400, "The request was cut short.")
         body += message.get("body", b"")
         if len(body) > limit:
             raise too_large

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from tourguide.history import TourLog
 from tourguide.model import InputError, TourReport
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 
 _RECENT_TOURS = 500
 
@@ -34,11 +34,11 @@ class LogReader:
             with TourLog(self.path) as log:
                 return log.reports(since=since, latest=latest)
         except (InputError, OSError) as error:
-            raise RefusalError(503, str(error)) from None
+            raise RequestError(503, str(error)) from None
 
     def recent(self) -> Sequence[TourReport]:
         """The newest tours, for phones. They are counted, not dated, since a robot's clock may be wrong."""
         if (version := self.version()) != self._recent[0]:
-            with contextlib.suppress(RefusalError):
+            with contextlib.suppress(RequestError):
                 self._recent = (version, self.reports(latest=_RECENT_TOURS))
         return self._recent[1]

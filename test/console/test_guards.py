@@ -7,7 +7,7 @@ pytest.importorskip("fastapi", reason="the console extra is not installed")
 import httpx
 from fastapi import FastAPI, Request
 
-from tourguide_console.guards import VISITOR_BYTES, Guard, RateLimit, RefusalError
+from tourguide_console.guards import VISITOR_BYTES, Guard, RateLimit, RequestError
 
 
 def post(path, **options):
@@ -67,11 +67,11 @@ def test_a_rate_limit_refills_and_keeps_addresses_apart():
     phone, other = {"client": ("127.0.0.2", 1)}, {"client": ("127.0.0.3", 1)}
     limit.spend(phone)
     limit.spend(phone)
-    with pytest.raises(RefusalError) as refusal:
+    with pytest.raises(RequestError) as refusal:
         limit.spend({"client": ("127.0.0.2", 2)})
     assert (refusal.value.response.status_code, refusal.value.response.headers["retry-after"]) == (429, "10")
     limit.spend(other)
     now[0] = 10.0
     limit.spend(phone)
-    with pytest.raises(RefusalError):
+    with pytest.raises(RequestError):
         limit.spend(phone)

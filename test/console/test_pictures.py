@@ -10,7 +10,7 @@ pytest.importorskip("segno", reason="the console extra is not installed")
 
 from tourguide.venue import OccupancyMap
 from tourguide_console.drawing.pictures import camera_picture, map_picture
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 
 WHITE = (255, 255, 255)
 
@@ -64,5 +64,5 @@ def test_a_camera_frame_keeps_its_colours_despite_padded_rows(encoding, red):
 
 @pytest.mark.parametrize(("encoding", "cause"), [("32FC1", "32FC1"), ("rgb8", "damaged")])
 def test_a_frame_that_cannot_be_shown_says_why(encoding, cause):
-    with pytest.raises(RefusalError, match=cause):
+    with pytest.raises(RequestError, match=cause):
         camera_picture(SimpleNamespace(encoding=encoding, width=8, height=8, step=24, data=b"short"))

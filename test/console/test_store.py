@@ -10,7 +10,7 @@ pytest.importorskip("fastapi", reason="the console extra is not installed")
 from tourguide.model import InputError
 from tourguide.venue import load_venue, museum_path
 from tourguide_console.editor.store import SAMPLE_VISITORS, VenueStore
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 
 
 @pytest.fixture
@@ -45,7 +45,7 @@ def test_a_venue_is_replaced_only_on_request_and_then_kept(store, opened):
     draft, maps = opened
     file = store.save("mine", draft, maps, replace=False)
     before = file.read_text()
-    with pytest.raises(RefusalError, match="already saved"):
+    with pytest.raises(RequestError, match="already saved"):
         store.save("mine", {**draft, "name": "New"}, maps, replace=False)
     with pytest.raises(InputError, match="start"):
         store.save("mine", {**draft, "start": {"x": -2.4, "y": 4}}, maps, replace=True)
@@ -59,14 +59,14 @@ def test_a_name_cannot_lead_out_of_the_folder(store, opened, tmp_path, name):
     files = set(tmp_path.rglob("*"))
     with pytest.raises(InputError, match="folder name"):
         store.save(name, *opened, replace=True)
-    with pytest.raises(RefusalError):
+    with pytest.raises(RequestError):
         store.archive(name)
     assert set(tmp_path.rglob("*")) == files
 
 
 def test_a_map_id_cannot_lead_out_of_the_folder(store, opened, tmp_path):
     assert (tmp_path / "map.yaml").exists()
-    with pytest.raises(RefusalError):
+    with pytest.raises(RequestError):
         store.map("../..")
 
 

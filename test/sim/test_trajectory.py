@@ -5,7 +5,7 @@ from random import Random
 import numpy as np
 import pytest
 
-from tourguide.sim.trajectory import Course, glide
+from tourguide.sim.trajectory import SteppedPath, glide
 
 CORNER = np.array([[0.5, 0.5], [6.5, 0.5], [6.5, 6.5]])
 
@@ -34,14 +34,14 @@ def test_a_drive_can_be_halted_short():
 
 
 def test_flawless_steps_take_the_time_that_the_venue_states():
-    drive = Course(CORNER, 2.0, 24.0, 5.0, corridor()).drive(0.0, Random(0), goal_yaw=1.0)
+    drive = SteppedPath(CORNER, 2.0, 24.0, 5.0, corridor()).drive(0.0, Random(0), goal_yaw=1.0)
     assert drive.duration == pytest.approx(29)
     assert astuple(drive.pose_at(29))[:3] == pytest.approx((6.5, 6.5, 1.0))
 
 
 def test_random_actions_cost_time_but_never_cross_a_wall():
     grid, random = corridor(), Random(0)
-    course, means = Course(CORNER, 0.0, 24.0, 0.0, grid), [24.0]
+    course, means = SteppedPath(CORNER, 0.0, 24.0, 0.0, grid), [24.0]
     for share in (0.1, 0.4, 0.7):
         drives = [course.drive(share, random) for _ in range(40)]
         means.append(np.mean([drive.duration for drive in drives]))
@@ -53,4 +53,4 @@ def test_random_actions_cost_time_but_never_cross_a_wall():
 
 
 def test_a_robot_that_acts_at_random_gives_up():
-    assert not Course(10 * CORNER, 0.0, 24.0, 0.0).drive(0.999, Random(0)).arrives
+    assert not SteppedPath(10 * CORNER, 0.0, 24.0, 0.0).drive(0.999, Random(0)).arrives

@@ -18,7 +18,7 @@ from tourguide_console.app import make_app
 from tourguide_console.backend import Backend
 from tourguide_console.drawing.venue import DrawnVenue
 from tourguide_console.editor.store import VenueStore
-from tourguide_console.guards import RateLimit, RefusalError
+from tourguide_console.guards import RateLimit, RequestError
 from tourguide_console.log import LogReader
 from tourguide_console.server import Server
 from tourguide_console.views.fleet import fleet_view, plan_view
@@ -119,7 +119,7 @@ class LocalFleet:
 
     async def ask_planner(self, order, extra_seconds=0.0, /, **fields):
         if not self.planner_is_up:
-            raise RefusalError(503, "The planner cannot be reached, so nothing was done.")
+            raise RequestError(503, "The planner cannot be reached, so nothing was done.")
         with self._lock:
             try:
                 answer = self.tell(_EVENTS[order](**fields))
@@ -131,7 +131,7 @@ class LocalFleet:
 
     async def ask_robot(self, robot, command, /, **fields):
         if robot in self.silent_robots:
-            raise RefusalError(503, f"{robot} cannot be reached, so nothing was done.")
+            raise RequestError(503, f"{robot} cannot be reached, so nothing was done.")
         self.commands.append((robot, command, *fields.values()))
         with self._lock:
             try:

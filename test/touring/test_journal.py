@@ -8,9 +8,10 @@ import pytest
 from support.itineraries import exhibit, itinerary
 from tourguide.model import InputError, PoiText, Visitor
 from tourguide.touring import Arrived, Orders, Start, TourMachine
+from tourguide.touring.events import Fail
 from tourguide.touring.journal import Journal, forget_in_journals, party_in_journals
 from tourguide.touring.journal.store import Store
-from tourguide.touring.onboard.robot import unstarted
+from tourguide.touring.reports import unstarted
 
 
 def test_a_tour_comes_back_as_it_was_saved(tmp_path):
@@ -70,7 +71,8 @@ def journal_of_a_family(path):
     plan = replace(plan, tour=tour, problem=replace(plan.problem, visitors=team))
     journal = Journal(path)
     journal.keep_tour(TourMachine(plan), 0.0, 0.0)
-    journal.keep_report(unstarted(plan, "failed", "", ""))
+    names = (plan.tour_id, plan.plan_id, plan.robot.name)
+    journal.keep_report(unstarted(names, (900.0, 0.0), plan.tour.route, plan.problem.visitors, Fail("")))
     journal.store.flush()
     return journal
 

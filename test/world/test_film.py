@@ -8,12 +8,12 @@ from PIL import Image, ImageColor
 from support.floor_plans import furnished_venue
 from tourguide.model import InputError, Pose
 from tourguide.plot import robot_style
-from tourguide.world.film import Picture, Video
+from tourguide.world.film import FrameDrawer, Video
 
 
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="videos need ffmpeg")
 def test_a_video_shows_a_robots_track_beside_its_view_and_is_never_overwritten(tmp_path):
-    picture, video = Picture(furnished_venue(tmp_path, robots=2)), Video(tmp_path / "run.mp4")
+    picture, video = FrameDrawer(furnished_venue(tmp_path, robots=2)), Video(tmp_path / "run.mp4")
     picture.plan("robot2", ["portraits"])
     picture.see("robot2", Image.new("RGB", (320, 240), (20, 200, 20)))
     for x in range(4):

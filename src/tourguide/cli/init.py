@@ -48,7 +48,7 @@ def init(
     from tourguide.venue import limits, read_map, write_venue
     from tourguide.venue.importers import scan
     from tourguide.venue.importers.sources import import_source
-    from tourguide.venue.importers.starter import Fleet, relative_path, starter_draft
+    from tourguide.venue.importers.starter import StarterFleet, relative_path, starter_draft
 
     out = out / "venue.yaml" if out.is_dir() else out
     ranges = (
@@ -79,7 +79,7 @@ def init(
         raise InputError(*faults)
 
     mask = read_map(keepout) if keepout else None
-    fleet = Fleet(robots, speed, radius)
+    fleet = StarterFleet(robots, speed, radius)
     if is_scan:
         made = scan.map_scan(map_file, scan.ScanOptions(**chosen))
         with TemporaryDirectory() as folder:  # No map is replaced until its venue is sure to follow.

@@ -20,7 +20,7 @@ class Check(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Walls:
+class OccupiedCells:
     """The occupied cells of a map."""
 
     rows: int
@@ -30,7 +30,7 @@ class Walls:
     packed: str
 
     @classmethod
-    def of(cls, cells: NDArray[np.int8], resolution: float, origin: tuple[float, float]) -> "Walls":
+    def of(cls, cells: NDArray[np.int8], resolution: float, origin: tuple[float, float]) -> "OccupiedCells":
         """From the cells of an occupancy grid, by ``[row, column]``."""
         packed = base64.b64encode(zlib.compress(np.packbits(cells == 100).tobytes())).decode()
         return cls(cells.shape[0], cells.shape[1], resolution, origin, packed)
@@ -66,7 +66,7 @@ class RobotFindings:
     base_root: str = ""
     """The frame at which the transforms above the base frame end."""
     transform_pose: Pose | None = None
-    walls: Walls | None = None
+    walls: OccupiedCells | None = None
     pose: Pose | None = None
     """The localiser's own word."""
     pose_frame: str = ""

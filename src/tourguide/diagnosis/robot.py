@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tourguide.diagnosis.findings import Check, RobotFindings, Walls
+from tourguide.diagnosis.findings import Check, OccupiedCells, RobotFindings
 from tourguide.model import Robot
 from tourguide.touring.onboard.localisation import MAX_YAW_SD
 from tourguide.venue import OccupancyMap, Venue
@@ -92,11 +92,11 @@ def _maps(venue: Venue) -> list[OccupancyMap]:
     return [floor.map for floor in venue.floors.values()]
 
 
-def _walls(grid: OccupancyMap) -> Walls:
-    return Walls.of(grid.cells, grid.resolution, grid.origin)
+def _walls(grid: OccupancyMap) -> OccupiedCells:
+    return OccupiedCells.of(grid.cells, grid.resolution, grid.origin)
 
 
-def _difference(one: Walls, other: Walls) -> tuple[float, tuple[float, float]]:
+def _difference(one: OccupiedCells, other: OccupiedCells) -> tuple[float, tuple[float, float]]:
     """The area of wall that is more than a cell from any in the other map, and a place where there is some."""
     from scipy.spatial import KDTree
 

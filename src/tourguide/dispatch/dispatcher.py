@@ -26,7 +26,8 @@ from tourguide.words import counted
 _REVIEW_SECONDS = 120.0
 """For how long automatic dispatch leaves the queue alone while the operator has a plan under review."""
 _ERASE_EVERY = 60.0
-_HEARSAY = events.Reported | events.HeardLift
+_UNSAVED = events.Tick | events.ReadPlan | events.Learnt | events.Reported | events.HeardLift
+"""Events that change nothing to be saved, or that say so themselves when they do."""
 
 
 class Dispatcher:
@@ -73,7 +74,7 @@ class Dispatcher:
         day.deadline = math.inf
         self._keep_time()
         answer = self._apply(event)
-        day.changed |= not isinstance(event, events.Tick | events.ReadPlan | events.Learnt | _HEARSAY)
+        day.changed |= not isinstance(event, _UNSAVED)
         self._decide()
         commands, day.outbox = day.outbox, []
         if (orders := self._present_orders()) != self._orders:

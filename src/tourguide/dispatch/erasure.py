@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from tourguide.dispatch.state import REMEMBERED_SECONDS, Assignment, State
+from tourguide.dispatch.state import REMEMBERED_SECONDS, GivenTour, State
 from tourguide.model import Plan, Visitor
 from tourguide.model.erasure import Chosen, erase_in_plan, erasure_key, everyone, is_erased
 
@@ -51,7 +51,7 @@ def _named_in(plan: Plan) -> set[str]:
     return {name for name in names if not is_erased(name)}
 
 
-def _erase_in_assignment(given: Assignment, chosen: Chosen) -> None:
+def _erase_in_assignment(given: GivenTour, chosen: Chosen) -> None:
     (tour,) = erase_in_plan(Plan((given.tour,), (), 0.0, 0.0), chosen).tours
     new = dict(zip(given.tour.visitors, tour.visitors, strict=True))
     given.tour = tour

@@ -22,7 +22,7 @@ _LOOKING_PAST = 8
 _LEAST_SLACK = 30.0
 
 
-class Departure(NamedTuple):
+class ExpectedDeparture(NamedTuple):
     """A time at which a robot is expected to be free."""
 
     time: float
@@ -88,9 +88,9 @@ def free_at(day: Day) -> dict[str, float]:
     return moments
 
 
-def departures(day: Day, free: dict[str, float]) -> Iterator[Departure]:
+def departures(day: Day, free: dict[str, float]) -> Iterator[ExpectedDeparture]:
     """The robots as they come free again and again, until closing."""
-    coming = [Departure(moment, day.robot(name).capacity, name) for name, moment in free.items()]
+    coming = [ExpectedDeparture(moment, day.robot(name).capacity, name) for name, moment in free.items()]
     heapq.heapify(coming)
     charge = {name: day.roster.endurance(day.robot(name)) - (moment - day.now) for name, moment in free.items()}
     while coming:
@@ -106,7 +106,7 @@ def departures(day: Day, free: dict[str, float]) -> Iterator[Departure]:
         heapq.heappush(coming, departure._replace(time=departure.time + away))
 
 
-def turns(parties: Collection[Party], coming: Iterable[Departure], largest: int) -> dict[str, float]:
+def turns(parties: Collection[Party], coming: Iterable[ExpectedDeparture], largest: int) -> dict[str, float]:
     """When each party would be called if each robot took the earliest that it has room for. Some never would."""
     line, moments = deque((party.id, size) for party in parties if (size := party.seats) <= largest), {}
     # The bound ends the search where the only robot that is large enough has made its last call.

@@ -58,7 +58,7 @@ class Party:
 
 
 @dataclass
-class Assignment:
+class GivenTour:
     """The newest tour that a robot was given."""
 
     tour_id: str
@@ -112,7 +112,7 @@ class State:
     time: float = 0.0
     bookings: list[Party] = field(default_factory=list)
     queue: list[Party] = field(default_factory=list)
-    assignments: dict[str, Assignment] = field(default_factory=dict)
+    assignments: dict[str, GivenTour] = field(default_factory=dict)
     ended: list[Party] = field(default_factory=list)
     parties_made: int = 0
     started: list[StartedPlan] = field(default_factory=list)
@@ -134,7 +134,7 @@ class State:
     list_started: bool = False
     experience: Experience = field(default_factory=Experience)
 
-    def open_tour(self, robot: str) -> Assignment | None:
+    def open_tour(self, robot: str) -> GivenTour | None:
         """The tour that `robot` has yet to report."""
         given = self.assignments.get(robot)
         return given if given and given.closed_at is None else None

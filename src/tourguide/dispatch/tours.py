@@ -7,7 +7,7 @@ from tourguide.dispatch import forecast, parties
 from tourguide.dispatch.commands import Announce, Answer, SendTour
 from tourguide.dispatch.day import Day
 from tourguide.dispatch.planning import Snapshot
-from tourguide.dispatch.state import Assignment, Party, Quote, StartedPlan
+from tourguide.dispatch.state import GivenTour, Party, Quote, StartedPlan
 from tourguide.model import InputError, Itinerary, Plan, TourReport
 from tourguide.venue import check_visitors
 from tourguide.words import counted
@@ -33,7 +33,7 @@ def start(day: Day, snapshot: Snapshot, plan: Plan, plan_id: str, request_id: st
             party.state, party.robot, party.tour_id, party.label = "touring", tour.robot, tour_id, ""
             party.left_queue_at, party.board_by, party.tours = day.now + tour.delay, None, party.tours + 1
         limit = planned.robots[planned.robot_index[tour.robot]].time_limit
-        state.assignments[tour.robot] = Assignment(tour_id, plan_id, tour, team, limit, day.now + tour.delay, leaving)
+        state.assignments[tour.robot] = GivenTour(tour_id, plan_id, tour, team, limit, day.now + tour.delay, leaving)
         state.charging.pop(tour.robot, None)
         send(day, tour.robot)
         given.append(tour_id)
@@ -154,13 +154,13 @@ def _blame(day: Day, robot: str, reason: str) -> None:
         day.note(f'"{robot}" has left duty: {state.withdrawn[robot]} Check it, then restore it.', warning=True)
 
 
-def _close(day: Day, given: Assignment) -> list[Party]:
+def _close(day: Day, given: GivenTour) -> list[Party]:
     out, given.parties, given.closed_at = given.parties, [], day.now
     send(day, given.tour.robot)
     return out
 
 
-def _break_off(day: Day, given: Assignment, visited: Collection[str]) -> str:
+def _break_off(day: Day, given: GivenTour, visited: Collection[str]) -> str:
     """Put a broken tour's parties at the head of the queue with their unmet wishes."""
     wanted, returning = day.problem.poi_index.keys() - set(visited), []
     for party in _close(day, given):

@@ -87,7 +87,7 @@ def glide(path: Floats, start_yaw: float, goal_yaw: float, duration: float) -> T
     return Trajectory(times, np.column_stack([path[corners], yaws]))
 
 
-class Course:
+class SteppedPath:
     """A path to be followed by steps and turns. Every action takes as long, and a flawless drive takes `seconds`."""
 
     def __init__(self, path: Floats, yaw: float, seconds: float, overhead: float, grid: "Grid | None" = None) -> None:

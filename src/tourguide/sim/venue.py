@@ -12,7 +12,7 @@ from tourguide.model.building import END, START, Passage
 from tourguide.model.problem import Floats
 from tourguide.sim.conditions import Conditions
 from tourguide.sim.sampling import draw_time
-from tourguide.sim.trajectory import Course, Trajectory, distances_along, glide
+from tourguide.sim.trajectory import SteppedPath, Trajectory, distances_along, glide
 from tourguide.venue import Venue
 from tourguide.venue.maps.occupancy import OccupancyMap
 
@@ -87,7 +87,7 @@ class SimulatedVenue:
             return None
         share = self.conditions.random_actions
         if share is not None:
-            return Course(path, origin.yaw, seconds, robot.overhead, self._grid(robot, origin.floor)).drive(
+            return SteppedPath(path, origin.yaw, seconds, robot.overhead, self._grid(robot, origin.floor)).drive(
                 share, random, goal.yaw, factor
             )
         mean = seconds + robot.overhead
@@ -138,14 +138,14 @@ class SimulatedVenue:
             return None
         return free, float(grid.origin[0]), float(grid.origin[1]), float(grid.resolution)
 
-    def _lay_course(self, robot: Robot, here: int, there: int) -> Course:
+    def _lay_course(self, robot: Robot, here: int, there: int) -> SteppedPath:
         seconds = max(0.0, self.timing(robot).leg_mean.item(here, there) - robot.overhead)
         origin, goal = self.pose_of(here), self.pose_of(there)
         if self.venue.map is not None and origin and goal and origin.floor == goal.floor:
             path = self.venue.path_between(robot, origin, goal)
             if path is not None:
-                return Course(path, origin.yaw, seconds, robot.overhead, self._grid(robot, origin.floor))
-        return Course(np.array([[0.0, 0.0], [seconds * robot.speed, 0.0]]), 0.0, seconds, robot.overhead)
+                return SteppedPath(path, origin.yaw, seconds, robot.overhead, self._grid(robot, origin.floor))
+        return SteppedPath(np.array([[0.0, 0.0], [seconds * robot.speed, 0.0]]), 0.0, seconds, robot.overhead)
 
     def _metres(self, robot: Robot, origin: Pose, goal: Pose, path: Floats) -> float:
         """The length of `path`, unless the venue times the leg between those two places in another way."""

@@ -1,9 +1,11 @@
 """The records that a tour makes of its stops and of itself."""
 
 import math
+from collections.abc import Iterable
 
-from tourguide.model import Itinerary, StopReport, TourReport
+from tourguide.model import Itinerary, StopReport, TourReport, Visitor
 from tourguide.model.report import StopOutcome, TourOutcome
+from tourguide.touring.events import Cancel, Fail
 from tourguide.touring.progress import AT_EXHIBIT, Progress
 from tourguide.touring.stops import GROUP_LEFT, Stops
 
@@ -86,3 +88,16 @@ class Reports:
             return "failed", f"The robot could not reach any of its stops. {failed.reason}", "no_stop_reached"
         reasons = [*(stop.reason for stop in done), *self._progress.dropped.values()]
         return "cancelled", " ".join(["No stop could be shown.", *reasons[:1]]), "nothing_shown"
+
+
+def unstarted(
+    names: tuple[str, str, str],
+    times: tuple[float, float],
+    pois: Iterable[str],
+    team: tuple[Visitor, ...],
+    ending: Cancel | Fail,
+) -> TourReport:
+    """The report of a tour that never began, from its ids of tour, plan and robot, and its limit and planned time."""
+    stops = tuple(StopReport(poi, "skipped", reason=ending.reason, code=ending.code) for poi in dict.fromkeys(pois))
+    outcome: TourOutcome = "cancelled" if isinstance(ending, Cancel) else "failed"
+    return TourReport(*names, outcome, *times, 0.0, stops, team=team, reason=ending.reason, code=ending.code)

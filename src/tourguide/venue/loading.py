@@ -11,7 +11,7 @@ from tourguide.venue.file.building import building_of, path_in
 from tourguide.venue.file.documents import Location, read_document
 from tourguide.venue.file.reading import VenueFile, read_venue_file
 from tourguide.venue.file.schema import FloorEntry, VenueEntry
-from tourguide.venue.maps.geometry import FloorMaps, Layout, Site
+from tourguide.venue.maps.geometry import FloorMaps, Site, SiteContents
 from tourguide.venue.maps.occupancy import OccupancyMap, read_map
 from tourguide.venue.maps.placement import PlaceFault, check_places
 from tourguide.venue.text import is_file, read_bytes
@@ -85,7 +85,7 @@ def checked_site(file: VenueFile, folder: Path, faults: Faults) -> tuple[Site | 
     if len(radii) > limits.RADII:
         faults.add(f"{file.document.place('robots')}: {too_many('different radii', len(radii), limits.RADII)}")
         return None, []
-    layout = Layout(
+    layout = SiteContents(
         file.start,
         [place for place in file.places if place],
         [pose for location, _, pose in file.positions() if location[0] != "lifts"],

@@ -15,7 +15,7 @@ from tourguide.world import sdf, textures
 from tourguide.world.exhibits import Exhibition
 from tourguide.world.mesh import Mesh
 from tourguide.world.scan import LIDAR_FLAG, add_scan
-from tourguide.world.walls import FloorPlan, build_walls
+from tourguide.world.walls import Solids, build_walls
 
 _ASSETS = "tourguide_assets"
 _SIGNATURE = " Written by tourguide world, which overwrites this file while this line is in it. "
@@ -46,7 +46,7 @@ def write_world(venue: Venue, folder: Path) -> WorldSummary:
 
     root = ET.Element("sdf", version="1.9")
     root.append(ET.Comment(_SIGNATURE))
-    world, plan, rng = _empty_world(root), FloorPlan.of(venue.map), np.random.default_rng(0)
+    world, plan, rng = _empty_world(root), Solids.of(venue.map), np.random.default_rng(0)
     images = {
         "floor": textures.parquet(rng),
         "wall": textures.gallery_wall(rng),
@@ -103,7 +103,7 @@ def _empty_world(root: ET.Element) -> ET.Element:
     return world
 
 
-def _floor(plan: FloorPlan) -> Mesh:
+def _floor(plan: Solids) -> Mesh:
     rows, columns = np.nonzero(plan.free | plan.solid)
     west, south = plan.point(columns.min(), rows.min())
     east, north = plan.point(columns.max() + 1, rows.max() + 1)

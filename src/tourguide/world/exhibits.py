@@ -11,7 +11,7 @@ from tourguide.world import textures
 from tourguide.world.mesh import Mesh, Pair, Panel
 from tourguide.world.paintings import painting
 from tourguide.world.sculptures import COLOURS, Stand, sculpt
-from tourguide.world.walls import FloorPlan
+from tourguide.world.walls import Solids
 
 Display = Literal["picture", "sculpture", "banner"]
 
@@ -28,7 +28,7 @@ _WARES = (((196, 106, 56), (38, 28, 24)), ((232, 236, 240), (36, 66, 148)), ((21
 class Exhibition:
     """Collects the furnishings of a floor plan as one mesh and its textures."""
 
-    def __init__(self, plan: FloorPlan) -> None:
+    def __init__(self, plan: Solids) -> None:
         self.mesh = Mesh()
         rng = np.random.default_rng(0)
         self.images = {

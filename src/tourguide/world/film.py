@@ -36,7 +36,7 @@ class _Track:
     caption: str = ""
 
 
-class Picture:
+class FrameDrawer:
     """Collects what happens, and draws it on request."""
 
     def __init__(self, venue: Venue) -> None:

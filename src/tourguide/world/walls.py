@@ -22,7 +22,7 @@ _MOST_FACES = 8000  # A map with more is drawn with cells twice as wide.
 
 
 @dataclass(frozen=True, eq=False)
-class FloorPlan:
+class Solids:
     """What is solid, by [row, column] with row 0 at the bottom."""
 
     solid: Mask
@@ -31,7 +31,7 @@ class FloorPlan:
     origin: Pair
 
     @classmethod
-    def of(cls, grid: OccupancyMap) -> "FloorPlan":
+    def of(cls, grid: OccupancyMap) -> "Solids":
         """Only occupied cells are solid: a wall along unknown ones would show the lidar what the map lacks."""
         plan = cls(grid.cells == OCCUPIED, grid.cells == 0, grid.resolution, grid.origin)
         if sum(1 for _ in plan.faces(plan.solid)) <= _MOST_FACES:
@@ -83,7 +83,7 @@ class FloorPlan:
             yield self.point(column + 1, first), self.point(column + 1, last)
 
 
-def build_walls(plan: FloorPlan) -> Mesh:
+def build_walls(plan: Solids) -> Mesh:
     """Everything that a robot can hit or a lidar can see, as one mesh."""
     mesh = Mesh()
     _extrude(mesh, plan, plan.walls, WALL_HEIGHT, "wall", "coping")
@@ -91,7 +91,7 @@ def build_walls(plan: FloorPlan) -> Mesh:
     return mesh
 
 
-def _extrude(mesh: Mesh, plan: FloorPlan, mask: Mask, height: float, side: str, top: str) -> None:
+def _extrude(mesh: Mesh, plan: Solids, mask: Mask, height: float, side: str, top: str) -> None:
     for left, right in plan.faces(mask):
         # Texture coordinates follow the position, so the pattern carries on from face to face.
         first, last = sum(left) / height, sum(right) / height

@@ -12,7 +12,7 @@ from PIL import Image
 from tourguide.model import Pose
 from tourguide.venue import OccupancyMap
 from tourguide.venue.maps.free_space import kept_out
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 from tourguide_console.link import Frame
 from tourguide_console.views.venue import Bounds
 
@@ -78,7 +78,7 @@ def bounds_around(poses: Sequence[Pose]) -> Bounds | None:
 def camera_picture(frame: Frame) -> bytes:
     """A camera's frame as a small JPEG."""
     if frame.encoding not in _ENCODINGS:
-        raise RefusalError(502, f'The camera sends "{frame.encoding}", but the console shows {", ".join(_ENCODINGS)}.')
+        raise RequestError(502, f'The camera sends "{frame.encoding}", but the console shows {", ".join(_ENCODINGS)}.')
     mode, layout = _ENCODINGS[frame.encoding]
     file = io.BytesIO()
     try:
@@ -86,7 +86,7 @@ def camera_picture(frame: Frame) -> bytes:
         image.thumbnail((_CAMERA_SIDE, _CAMERA_SIDE))
         image.save(file, "JPEG", quality=80)
     except ValueError as error:
-        raise RefusalError(502, f"The camera sent a damaged frame: {error}.") from None
+        raise RequestError(502, f"The camera sent a damaged frame: {error}.") from None
     return file.getvalue()
 
 

@@ -22,7 +22,7 @@ import yaml
 from tourguide.files import write_atomically
 from tourguide.model import InputError, Visitor
 from tourguide.venue import DraftCheck, OccupancyMap, check_draft, read_draft, read_map, write_venue
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 
 NAME = "[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
 MAP_ID = "[0-9a-f]{24}"
@@ -74,7 +74,7 @@ class VenueStore:
     def venue_file(self, name: str) -> Path:
         """The file of a saved venue."""
         if name not in self.names():
-            raise RefusalError(404, f'No venue is saved as "{name}".')
+            raise RequestError(404, f'No venue is saved as "{name}".')
         return self._folder / name / "venue.yaml"
 
     def open(self, path: Path) -> tuple[dict[str, Any], Maps]:
@@ -111,7 +111,7 @@ class VenueStore:
             raise InputError("A venue's folder name has up to 64 letters, digits, hyphens and underscores.")
         file = self._folder / name / "venue.yaml"
         if file.parent.exists() and not replace:
-            raise RefusalError(409, f'A venue is already saved as "{name}". Choose another name, or open that one.')
+            raise RequestError(409, f'A venue is already saved as "{name}". Choose another name, or open that one.')
         if faults := self.check(draft, maps).faults:
             raise InputError(*map(self.plain, faults))
         if file.exists():
@@ -141,7 +141,7 @@ class VenueStore:
     def _map_file(self, map_id: str) -> Path:
         file = self._maps / map_id / "map.yaml"
         if not re.fullmatch(MAP_ID, map_id) or not file.is_file():
-            raise RefusalError(404, "The console no longer has this map. Open it again.")
+            raise RequestError(404, "The console no longer has this map. Open it again.")
         return file
 
 

@@ -29,18 +29,18 @@ class MapFiles(Form):
     image: Upload
 
 
-class FloorMaps(Form):
+class UploadedMaps(Form):
     """The ids of uploaded maps."""
 
     map: MapId | None = None
     keepout: MapId | None = None
 
 
-class Draft(FloorMaps):
+class Draft(UploadedMaps):
     """A venue in the making."""
 
     venue: dict[str, Any] = Field(description="The venue file's content. The maps that it names are ignored.")
-    floors: list[FloorMaps] = Field([], description="One for each of the venue's `floors`.")
+    floors: list[UploadedMaps] = Field([], description="One for each of the venue's `floors`.")
 
     @field_validator("venue")
     @classmethod

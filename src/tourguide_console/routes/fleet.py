@@ -10,7 +10,7 @@ from tourguide.model.errors import suggestion
 from tourguide_console.backend import Backend, Console, accepted
 from tourguide_console.drawing.pictures import camera_picture
 from tourguide_console.forms import NewPose, Switch
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 from tourguide_console.link import until
 from tourguide_console.views import Answer
 from tourguide_console.views.fleet import Checks, Fleet
@@ -61,7 +61,7 @@ async def examine(console: Console, robot: str | None = None) -> Checks:
 
 def _known(kind: str, name: str, names: list[str]) -> str:
     if name not in names:
-        raise RefusalError(404, f'There is no {kind} "{name[:200]}".{suggestion(name[:200], names)}')
+        raise RequestError(404, f'There is no {kind} "{name[:200]}".{suggestion(name[:200], names)}')
     return name
 
 

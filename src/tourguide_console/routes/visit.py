@@ -12,7 +12,7 @@ from tourguide.model.problem import seats
 from tourguide_console.backend import Backend, Console, accepted
 from tourguide_console.drawing.pictures import qr_code
 from tourguide_console.forms import NewParty, PartyRequest, Wishes
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 from tourguide_console.views import Answer
 from tourguide_console.views.fleet import FleetParty
 from tourguide_console.views.party import Board, Joined, Party
@@ -35,7 +35,7 @@ _NOT_NOW = {
 
 async def _ticket(given: Annotated[HTTPAuthorizationCredentials | None, Depends(_BEARER)]) -> str:
     if given is None:
-        raise RefusalError(401, "This needs your party's ticket, as a bearer token.", {"WWW-Authenticate": "Bearer"})
+        raise RequestError(401, "This needs your party's ticket, as a bearer token.", {"WWW-Authenticate": "Bearer"})
     return given.credentials
 
 
@@ -53,7 +53,7 @@ async def read_map_picture(console: Console, version: str = "", floor: str = "")
     """The plan of a floor, or of the first. With the venue's `version`, a browser may keep it."""
     drawn = console.drawn
     if not (png := drawn.pngs.get(floor or next(iter(drawn.pngs), ""))):
-        raise RefusalError(404, "This venue has no such floor." if drawn.pngs else "This venue has no map.")
+        raise RequestError(404, "This venue has no such floor." if drawn.pngs else "This venue has no map.")
     keep = {"Cache-Control": "max-age=86400"} if version == drawn.version else None
     return Response(png, media_type="image/png", headers=keep)
 
@@ -137,7 +137,7 @@ async def _entry(console: Backend, ticket: str, states: Collection[str]) -> Flee
     if party and party.members and party.state in states:
         return party
     state = (await _party(console, party_of(ticket))).state
-    raise RefusalError(409, _NOT_NOW.get(state, "Your tour has not started yet."), code=state)
+    raise RequestError(409, _NOT_NOW.get(state, "Your tour has not started yet."), code=state)
 
 
 async def _party(console: Backend, party_id: str) -> Party:
@@ -152,8 +152,8 @@ async def _party(console: Backend, party_id: str) -> Party:
     if view := await run_in_threadpool(find):
         return view
     if fleet.planner_silent:
-        raise RefusalError(503, "The planner cannot be reached.")
-    raise RefusalError(404, "No party has this ticket.")
+        raise RequestError(503, "The planner cannot be reached.")
+    raise RequestError(404, "No party has this ticket.")
 
 
 async def queue_party(console: Backend, form: NewParty, longest_queue: int | None = None) -> Joined:
@@ -162,21 +162,21 @@ async def queue_party(console: Backend, form: NewParty, longest_queue: int | Non
     party, fleet = party_of(ticket), console.fleet()
     if not find_party(party, fleet):
         if form.size > (most := console.drawn.largest_party):
-            raise RefusalError(422, f"A party may have {most} people at most. Please join as two.", code="too_large")
+            raise RequestError(422, f"A party may have {most} people at most. Please join as two.", code="too_large")
         wishes = _checked(console, form)
         expected = seats(
             member for other in fleet.parties if other.state in _BEFORE_THE_TOUR for member in other.members
         )
         if longest_queue is not None and expected + form.size > longest_queue:
-            raise RefusalError(409, "The queue is full. Please ask at the front desk.", code="queue_full")
+            raise RequestError(409, "The queue is full. Please ask at the front desk.", code="queue_full")
         names = member_names(form.nickname, party, form.size, {other.number for other in fleet.parties})
         members = [Visitor(name, wishes, party, form.language, needs=tuple(sorted({*form.needs}))) for name in names]
         await console.order("add_visitors", visitors=members, booked_for=form.booked_for, request_id=party)
     try:
         view = await _party(console, party)
-    except RefusalError as refusal:
+    except RequestError as refusal:
         if refusal.status == 404 and form.ticket:
-            raise RefusalError(409, "This ticket has been used. Join with a new one.", code="ticket_used") from None
+            raise RequestError(409, "This ticket has been used. Join with a new one.", code="ticket_used") from None
         raise
     return Joined(message=f"{view.name} is in the queue.", ticket=ticket, party=view)
 
@@ -184,10 +184,10 @@ async def queue_party(console: Backend, form: NewParty, longest_queue: int | Non
 def _checked(console: Backend, form: Wishes, before: Collection[str] = ()) -> dict[str, float]:
     """The wishes' weights. A party may keep a wish for an exhibit that has been closed since it was made."""
     if not (wishes := form.weights()):
-        raise RefusalError(422, "Choose at least one exhibit.")
+        raise RequestError(422, "Choose at least one exhibit.")
     for name in wishes:
         if name not in console.drawn.places:
-            raise RefusalError(422, f'There is no exhibit "{name}".')
+            raise RequestError(422, f'There is no exhibit "{name}".')
         if name in console.fleet().closed_pois and name not in before:
-            raise RefusalError(409, f'The exhibit "{name}" is closed for now.')
+            raise RequestError(409, f'The exhibit "{name}" is closed for now.')
     return wishes

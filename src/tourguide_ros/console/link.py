@@ -19,7 +19,7 @@ from std_srvs.srv import SetBool, Trigger
 
 from tourguide.dispatch.overview import FleetOverview, RobotOverview
 from tourguide.model import Robot, RobotStatus
-from tourguide_console.guards import RefusalError
+from tourguide_console.guards import RequestError
 from tourguide_console.link import POLL_SECONDS, Reply, until
 from tourguide_console.views.fleet import Fleet, fleet_view, plan_view
 from tourguide_msgs import msg, srv
@@ -101,11 +101,11 @@ class RosLink:
     async def ask_planner(self, order: str, extra_seconds: float = 0.0, /, **fields: Any) -> Reply:
         # Both kinds of planner serve the same names, so either could take the call.
         if not await until(lambda: not _is_old(self._heard_at) and not self._other_kind(), _DISCOVERY_SECONDS):
-            raise RefusalError(
+            raise RequestError(
                 503, " ".join(self._other_kind()) or "The planner cannot be reached, so nothing was done."
             )
         reply = await self._call("The planner", f"/tourguide/{order}", fields, extra_seconds)
-        with contextlib.suppress(RefusalError):
+        with contextlib.suppress(RequestError):
             fresh = await self._call("The planner", "/tourguide/get_fleet", {})
             await self._on_ros(lambda: self._hear(fresh["fleet"]))
         return reply
@@ -124,13 +124,13 @@ class RosLink:
         deadline = time.monotonic() + _DISCOVERY_SECONDS
         while not await self._on_ros(client.service_is_ready):
             if time.monotonic() > deadline:
-                raise RefusalError(503, f"{who} cannot be reached, so nothing was done.")
+                raise RequestError(503, f"{who} cannot be reached, so nothing was done.")
             await asyncio.sleep(5 * POLL_SECONDS)
         answer = await self._on_ros(lambda: client.call_async(request))
         seconds = _ANSWER_SECONDS + extra_seconds
         if not await until(answer.done, seconds):
             await self._on_ros(lambda: client.remove_pending_request(answer))
-            raise RefusalError(504, f"{who} did not answer within {seconds:.0f} s. It may still have acted.")
+            raise RequestError(504, f"{who} did not answer within {seconds:.0f} s. It may still have acted.")
         response = answer.result()
         return {
             name: _FROM_MSG.get(name, _same)(getattr(response, name)) for name in response.get_fields_and_field_types()
@@ -147,7 +147,7 @@ class RosLink:
 
         camera = await self._on_ros(watch)
         if not await until(lambda: time.monotonic() - camera.heard_at < _WATCH_SECONDS, _WATCH_SECONDS):
-            raise RefusalError(503, f"No picture is coming from {robot}.")
+            raise RequestError(503, f"No picture is coming from {robot}.")
         return camera.frame
 
     async def _on_ros(self, job: Callable[[], T]) -> T:

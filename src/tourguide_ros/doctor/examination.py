@@ -20,7 +20,7 @@ from rcl_interfaces.srv import GetParameters
 from rclpy.node import Node
 from rclpy.parameter import parameter_value_to_python
 
-from tourguide.diagnosis.findings import RobotFindings, Walls
+from tourguide.diagnosis.findings import OccupiedCells, RobotFindings
 from tourguide.touring.onboard.battery import BatteryGauge
 from tourguide.touring.onboard.localisation import PoseLimits
 from tourguide_ros import topics
@@ -179,7 +179,7 @@ class Examination:
         info, cells = message.info, np.asarray(message.data, dtype=np.int8)
         if cells.size == info.height * info.width:
             origin = (info.origin.position.x, info.origin.position.y)
-            self._found.walls = Walls.of(cells.reshape(info.height, info.width), info.resolution, origin)
+            self._found.walls = OccupiedCells.of(cells.reshape(info.height, info.width), info.resolution, origin)
 
 
 def _velocity_types(sent: set[str], taken: set[str]) -> list[str]:

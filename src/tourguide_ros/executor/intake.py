@@ -1,10 +1,13 @@
 """Checking a tour before a robot takes it."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from tourguide.model import InputError, Itinerary, StopReport, TourReport
+from tourguide.model import InputError, Itinerary, TourReport
+from tourguide.touring.events import Fail
+from tourguide.touring.reports import unstarted
 from tourguide_msgs.msg import Tour
 from tourguide_ros import convert
 
@@ -43,22 +46,10 @@ def read_tour(message: Tour, robot: str) -> Itinerary:
 
 def refusal(message: Tour, robot: str, reason: str, *, now: float, simulated: bool) -> TourReport:
     """The report of a tour that could not be started, so that the planner does not wait for it."""
-    stops = tuple(StopReport(poi, "skipped", reason=reason) for poi in dict.fromkeys(s.poi for s in message.tour.stops))
     try:
         team = tuple(map(convert.visitor_from_msg, message.team))
     except InputError:
         team = ()
-    times = (message.robot.time_limit, message.tour.mean_time, 0.0)
-    return TourReport(
-        message.tour_id,
-        message.plan_id,
-        robot,
-        "failed",
-        *times,
-        stops,
-        team=team,
-        reason=reason,
-        started_at=now,
-        simulated=simulated,
-        code="bad_tour",
-    )
+    names, times = (message.tour_id, message.plan_id, robot), (message.robot.time_limit, message.tour.mean_time)
+    report = unstarted(names, times, (stop.poi for stop in message.tour.stops), team, Fail(reason, "bad_tour"))
+    return replace(report, started_at=now, simulated=simulated)

@@ -11,13 +11,13 @@ from tourguide.world.crowd import Crowd, figure_names
 from tourguide.world.figures import POSES_RATE, figure_topic, steer
 from tourguide.world.staging import Staging
 from tourguide_msgs.msg import RobotStatus
-from tourguide_ros.gazebo.watching import Watcher
+from tourguide_ros.gazebo.watching import PoseWatcher
 from tourguide_ros.running import parameter, run
 
 _GATHERING = (RobotStatus.VISITING, RobotStatus.WAITING, RobotStatus.PAUSED)
 
 
-class _CrowdNode(Watcher):
+class _CrowdNode(PoseWatcher):
     """Answers each pose that Gazebo reports with a velocity, so it keeps pace with any clock."""
 
     def __init__(self) -> None:

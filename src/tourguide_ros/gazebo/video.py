@@ -7,19 +7,19 @@ from PIL import Image
 from sensor_msgs.msg import Image as ImageMessage
 
 from tourguide.model import Pose
-from tourguide.world.film import MOST_VIEWS, Picture, Video
+from tourguide.world.film import MOST_VIEWS, FrameDrawer, Video
 from tourguide.world.staging import CAMERA_RATE
 from tourguide_ros import topics
-from tourguide_ros.gazebo.watching import Watcher
+from tourguide_ros.gazebo.watching import PoseWatcher
 from tourguide_ros.running import parameter, run
 
 
-class _VideoNode(Watcher):
+class _VideoNode(PoseWatcher):
     """It films only while some robot is on tour. Until then nothing subscribes, so Gazebo renders no camera."""
 
     def __init__(self) -> None:
         super().__init__("video")
-        self._picture = Picture(self.venue)
+        self._picture = FrameDrawer(self.venue)
         self._video = Video(Path(parameter(self, "file", "", "The video to write.")))
         self._people: dict[str, Pose] = {}
         self._tour_ids: dict[str, str] = {}

@@ -16,7 +16,7 @@ from tourguide_ros.topics import STATE
 _OFF_TOUR = (RobotStatus.IDLE, RobotStatus.DOCKING)
 
 
-class Watcher(Node):
+class PoseWatcher(Node):
     """It keeps time by the stamps of Gazebo's poses, which spares it a hundred ticks of /clock a second."""
 
     def __init__(self, name: str) -> None:

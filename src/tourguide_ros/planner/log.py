@@ -9,7 +9,7 @@ from tourguide.model import InputError, TourReport
 from tourguide_ros.planner.settings import Parameters
 
 
-class LogReader:
+class PlannerLog:
     def __init__(self, parameters: Parameters) -> None:
         self._parameters = parameters
         self._version: object = None

@@ -19,7 +19,7 @@ from tourguide_ros import topics
 from tourguide_ros.convert.fleet import fleet_to_msg
 from tourguide_ros.planner.clock import SimulatedDayClock
 from tourguide_ros.planner.diagnostics import diagnostics
-from tourguide_ros.planner.log import LogReader
+from tourguide_ros.planner.log import PlannerLog
 from tourguide_ros.planner.runner import Runner
 from tourguide_ros.planner.services import Services
 from tourguide_ros.planner.settings import Parameters
@@ -37,7 +37,7 @@ class Planner(Node):
         # While this is held, `tourguide forget` leaves the file alone. A disk that refuses is reported on saving.
         with contextlib.suppress(OSError):
             self._hold = storage.hold(parameters.state_file)
-        log, state = LogReader(parameters), storage.load(parameters.state_file)
+        log, state = PlannerLog(parameters), storage.load(parameters.state_file)
         reports = (log.has_changed() and log.read()) or []
         dispatcher = Dispatcher(venue, TimesJob(venue, reports).run(), state, parameters.dispatch)
         clock: Callable[[], float] = time.time

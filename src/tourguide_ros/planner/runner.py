@@ -26,7 +26,7 @@ from tourguide_msgs import msg
 from tourguide_ros import convert, presence, topics
 from tourguide_ros.convert.gates import call_to_msg, lift_state_from_msg
 from tourguide_ros.planner.background import Background
-from tourguide_ros.planner.log import LogReader
+from tourguide_ros.planner.log import PlannerLog
 from tourguide_ros.planner.settings import Parameters
 from tourguide_ros.running import WALL
 
@@ -35,7 +35,7 @@ class Runner:
     """Everything here runs on the node's thread, so the dispatcher needs no lock."""
 
     def __init__(
-        self, node: Node, parameters: Parameters, dispatcher: Dispatcher, log: LogReader, clock: Callable[[], float]
+        self, node: Node, parameters: Parameters, dispatcher: Dispatcher, log: PlannerLog, clock: Callable[[], float]
     ) -> None:
         self.parameters, self.dispatcher, self.log = parameters, dispatcher, log
         self.background = Background(node)

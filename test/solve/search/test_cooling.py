@@ -10,14 +10,14 @@ from support.halls import asking, corridor, hall
 from support.searching import ample, parts_for
 from tourguide.model import Poi, Robot
 from tourguide.solve.search.annealer import Worker
-from tourguide.solve.search.cooling import Schedule, cool, finishing_schedule
+from tourguide.solve.search.cooling import CoolingSchedule, cool, finishing_schedule
 
 
 def annealed(problem, moves, threads=1):
     """The plan, and its objective by the kernel's own account."""
     demand, _, incumbent, worker = parts_for(problem)
     workers = [worker, *(Worker(incumbent.layout, np.random.default_rng(rank)) for rank in range(1, threads))]
-    cool(incumbent, workers, incumbent.best, Schedule(1.0, 0.05, 0.1, moves), ample())
+    cool(incumbent, workers, incumbent.best, CoolingSchedule(1.0, 0.05, 0.1, moves), ample())
     cool(incumbent, workers, incumbent.best, finishing_schedule(incumbent), ample())
     return demand.plan(incumbent.best), incumbent.scoreboard.score[1]
 

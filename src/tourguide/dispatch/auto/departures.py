@@ -133,7 +133,9 @@ class Departures:
         front = {party.id for count in range(1, teams + 1) for party in first_fit(waiting, [robot.capacity] * count)}
         candidates = [replace(party) for party in waiting if party.id in front]
         # A party that is late already need only keep its turn, or no team could ever be preferred to another.
-        turns = forecast.turns(candidates, [forecast.Departure(day.now, robot.capacity, ""), *later], robot.capacity)
+        turns = forecast.turns(
+            candidates, [forecast.ExpectedDeparture(day.now, robot.capacity, ""), *later], robot.capacity
+        )
         snapshot = Snapshot.of(day, [robot.name], [member for party in candidates for member in party.members])
         (guide,) = snapshot.problem.robots
         if guide.time_limit > (left := bookings.needed_at(day, robot.name, free) - day.now) > 0:

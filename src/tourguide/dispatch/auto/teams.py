@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 from tourguide.dispatch import planning
-from tourguide.dispatch.forecast import Departure
+from tourguide.dispatch.forecast import ExpectedDeparture
 from tourguide.dispatch.parties import first_fit
 from tourguide.dispatch.planning import Snapshot
 from tourguide.dispatch.settings import Settings
@@ -40,7 +40,7 @@ class TeamJob:
     due: Mapping[str, float]
     """By party, the latest that it should be called."""
     teams: int
-    later: Sequence[Departure]
+    later: Sequence[ExpectedDeparture]
     """The chances to leave that follow this one."""
     time_price: float
     """The wishes that a second of this tour costs those who wait for the robot."""

@@ -28,7 +28,7 @@ HeuristicPricer = Callable[[Assignment, Floats, Budget], Sequence[Sequence[int]]
 """Given a tour for each robot to start from, and prices, finds each a profitable route."""
 
 
-class Columns:
+class ColumnGeneration:
     """The program. Without a heuristic the pools must be complete, and then `ceiling` bounds the served weight."""
 
     def __init__(

@@ -28,7 +28,7 @@ _Choice = tuple[int, int]
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PartitionResult:
     """What one program found."""
 
     ceiling: float
@@ -74,7 +74,7 @@ class Partition:
         reduced = np.concatenate([each.ravel() for each in self._reduced_costs])
         return float(np.partition(reduced, pairs)[pairs]) if len(reduced) > pairs else np.inf
 
-    def solve(self, gap: float, budget: Budget) -> Outcome:
+    def solve(self, gap: float, budget: Budget) -> PartitionResult:
         """Look for the best plan within `gap` of the ceiling."""
         solver = pywraplp.Solver.CreateSolver("SCIP")
         nodes = f"limits/totalnodes = {int(50 * budget.left) + 1}" if budget.counted else ""
@@ -83,11 +83,11 @@ class Partition:
         status = _run(solver, budget)
         budget.spend(1e-4 * len(joins) + (0.02 * solver.nodes() if status <= solver.FEASIBLE else 0.0))
         if status not in (solver.OPTIMAL, solver.FEASIBLE):
-            return Outcome(self._ceiling, None, False)
+            return PartitionResult(self._ceiling, None, False)
         ceiling = min(self._ceiling, max(self._ceiling - gap, solver.Objective().BestBound() * self._unit))
         counts = {choice: round(count.solution_value()) for choice, count in copies.items()}
         pairs = [pair for pair, join in joins.items() if join.solution_value() > 0.5]
-        return Outcome(ceiling, self._assign(counts, pairs), status == solver.OPTIMAL)
+        return PartitionResult(ceiling, self._assign(counts, pairs), status == solver.OPTIMAL)
 
     def _build(
         self, solver: pywraplp.Solver, gap: float, budget: Budget

@@ -6,7 +6,7 @@ from functools import partial
 from tourguide.model import InvalidPlanError
 from tourguide.model.problem import Floats
 from tourguide.solve.budget import Budget
-from tourguide.solve.columns.generation import Columns
+from tourguide.solve.columns.generation import ColumnGeneration
 from tourguide.solve.columns.partition import Partition
 from tourguide.solve.columns.pool import SECONDS_PER_CELL, Pool
 from tourguide.solve.columns.pricing import ExactPricing
@@ -71,7 +71,7 @@ class ColumnSearch:
         ]
         # A bound method would make a cycle, and keep the pools in memory after the solve.
         heuristic = None if whole else partial(_price_by_annealing, incumbent.layout, worker)
-        self._columns = Columns(demand, pools, heuristic, worker.random)
+        self._columns = ColumnGeneration(demand, pools, heuristic, worker.random)
         self._exact = (
             ExactPricing(demand, reaches) if reaches and not whole and ExactPricing.suits(demand, reaches) else None
         )

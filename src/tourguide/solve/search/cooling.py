@@ -17,7 +17,7 @@ _SLICE_SECONDS = 0.015
 _OFFER_SECONDS = 0.2
 
 
-class Schedule(NamedTuple):
+class CoolingSchedule(NamedTuple):
     """Temperatures and the worth of a spare step, in typical wishes, and the most moves to take."""
 
     hot: float
@@ -34,33 +34,33 @@ def construct(incumbent: Incumbent, worker: Worker) -> None:
     incumbent.offer(annealer)
 
 
-def full_schedule(incumbent: Incumbent, effort: float) -> Schedule:
+def full_schedule(incumbent: Incumbent, effort: float) -> CoolingSchedule:
     """A run that forgets where it starts. An `effort` of 1 is about as long as is worth while before a restart."""
     layout, robots = incumbent.layout, len(incumbent.layout.vehicles)
     if robots == 1:
-        return Schedule(*PARAMETERS.single_schedule, effort * (300 * layout.pois + 500))
+        return CoolingSchedule(*PARAMETERS.single_schedule, effort * (300 * layout.pois + 500))
     team = max(1.0, layout.demand.sizes.sum() / robots / 5) ** 0.5
     fleet = max(1.0, robots / 50) ** PARAMETERS.fleet_exponent
     moves = effort * PARAMETERS.moves_per_party * len(layout.demand.parties)
-    return Schedule(PARAMETERS.hot * team * fleet, PARAMETERS.cold * fleet, PARAMETERS.time_value, moves)
+    return CoolingSchedule(PARAMETERS.hot * team * fleet, PARAMETERS.cold * fleet, PARAMETERS.time_value, moves)
 
 
-def repair_schedule(incumbent: Incumbent, effort: float) -> Schedule:
+def repair_schedule(incumbent: Incumbent, effort: float) -> CoolingSchedule:
     """A cool run that repairs a plan's weak spots and keeps the rest."""
-    return Schedule(*PARAMETERS.repair_schedule, full_schedule(incumbent, effort).moves)
+    return CoolingSchedule(*PARAMETERS.repair_schedule, full_schedule(incumbent, effort).moves)
 
 
-def finishing_schedule(incumbent: Incumbent) -> Schedule:
+def finishing_schedule(incumbent: Incumbent) -> CoolingSchedule:
     """A run too cold to give up a wish, which cuts overtime and then shortens the tours."""
     layout = incumbent.layout
     step = float(layout.site[0]["tie_cost"] * layout.vehicles["pace"].mean()) / layout.wish
     overtime = incumbent.overtime * layout.scale / layout.wish / len(layout.vehicles)
     moves = full_schedule(incumbent, 0.1 if overtime > 100 * step else 0.02).moves + 1000
-    return Schedule(min(0.05, 0.3 * max(step, overtime)), 0.01 * step, 0.0, moves)
+    return CoolingSchedule(min(0.05, 0.3 * max(step, overtime)), 0.01 * step, 0.0, moves)
 
 
 def cool(
-    incumbent: Incumbent, workers: Sequence[Worker], start: Assignment, schedule: Schedule, budget: Budget
+    incumbent: Incumbent, workers: Sequence[Worker], start: Assignment, schedule: CoolingSchedule, budget: Budget
 ) -> Annealer:
     """Anneal from `start`, faster if the budget is short. Several workers all change the one plan."""
     annealer, own, made = Annealer(incumbent.layout, start, workers[0]), budget.part(budget.left), [0] * len(workers)

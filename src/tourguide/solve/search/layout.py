@@ -6,7 +6,7 @@ import numpy as np
 
 from tourguide.model import Problem, Timing
 from tourguide.model.evaluation import safety_factor
-from tourguide.solve.kernel.annealing.records import NEIGHBOURS, NEVER, NOISES, Site, Tuning, Vehicle
+from tourguide.solve.kernel.annealing.records import NEIGHBOURS, NEVER, NOISES, Instance, Tuning, Vehicle
 from tourguide.solve.kernel.structs import BYTE_LANES, LANES, Array, aligned, padded
 from tourguide.solve.prepare.parties import Assignment, Demand
 from tourguide.solve.prepare.steps import least_between, place_windows, prerequisites, step_means, step_variances
@@ -27,7 +27,7 @@ class Layout:
         self.width = padded(self.pois + 2)
         self._held: list[Array] = []
         self._random = np.random.default_rng(0)
-        self.site = site = Site.zeros()
+        self.site = site = Instance.zeros()
         site["pois"], site["width"], site["parties"] = self.pois, self.width, len(demand.parties)
         site["unlike"], site["grouped"] = len(demand.kinds) > 1, len(set(demand.sizes.tolist())) > 1
         site["robots"], site["symmetric"] = len(problem.robots), True

@@ -12,7 +12,7 @@ from tourguide.model.teams import team_timing
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class TourDraft:
     """One robot's team, route and delay."""
 
     robot: Robot
@@ -40,12 +40,12 @@ class Draft:
         except InvalidPlanError:
             return None
 
-    def through(self, route: Sequence[int]) -> "Draft":
+    def through(self, route: Sequence[int]) -> "TourDraft":
         """The same tour with other stops."""
         return replace(self, route=tuple(route))
 
 
-def drafts_of(problem: Problem, plan: Plan, underway: Sequence[Sequence[str]] = ()) -> list[Draft]:
+def drafts_of(problem: Problem, plan: Plan, underway: Sequence[Sequence[str]] = ()) -> list[TourDraft]:
     """The tours of `plan`, and then those that are `underway`, each given by the stops that it has left."""
     visitors, index = visitors_by_name(problem), problem.poi_index
     drafts = []
@@ -58,7 +58,7 @@ def drafts_of(problem: Problem, plan: Plan, underway: Sequence[Sequence[str]] = 
                     values[index[poi]] += weight
         route = tuple(index[name] for name in tour.route)
         robot, timing = problem.robots[number], team_timing(problem, number, team)
-        drafts.append(Draft(robot, number, timing, tour.visitors, seats(team), values, route, tour.delay))
+        drafts.append(TourDraft(robot, number, timing, tour.visitors, seats(team), values, route, tour.delay))
     for number, names in enumerate(underway if drafts else (), len(problem.robots)):
         route = tuple(index[name] for name in names if name in index)
         drafts.append(replace(drafts[0], number=number, team=(), route=route, delay=0.0, underway=True))

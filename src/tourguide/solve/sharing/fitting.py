@@ -8,11 +8,11 @@ import numpy as np
 
 from tourguide.model import Problem, Tour
 from tourguide.model.evaluation import TOLERANCE, expected_overtime, safety_factor
-from tourguide.solve.sharing.drafts import Draft
+from tourguide.solve.sharing.drafts import TourDraft
 from tourguide.solve.sharing.queues import Waits, sample_waits
 
 
-def timed(alone: Tour, draft: Draft, waits: Waits) -> Tour:
+def timed(alone: Tour, draft: TourDraft, waits: Waits) -> Tour:
     """`alone`, with what its waits change. Only that difference is sampled, which leaves little noise."""
     limit, times, base = draft.robot.time_limit, waits.times, waits.times_alone
     if not waits.by_stop.size or waits.by_stop.max() < 1e-6:
@@ -31,7 +31,7 @@ def timed(alone: Tour, draft: Draft, waits: Waits) -> Tour:
     )
 
 
-def trimmed(problem: Problem, drafts: Sequence[Draft]) -> tuple[list[Draft], list[Tour]]:
+def trimmed(problem: Problem, drafts: Sequence[TourDraft]) -> tuple[list[TourDraft], list[Tour]]:
     """The drafts less the stops that they cannot afford, and the tours of those that are not yet under way."""
     drafts = list(drafts)
     while True:
@@ -52,7 +52,7 @@ def trimmed(problem: Problem, drafts: Sequence[Draft]) -> tuple[list[Draft], lis
             drafts[number] = _shortened(problem, drafts[number], waits, lacking)
 
 
-def filled(problem: Problem, drafts: Sequence[Draft], tours: Sequence[Tour]) -> list[Draft]:
+def filled(problem: Problem, drafts: Sequence[TourDraft], tours: Sequence[Tour]) -> list[TourDraft]:
     """The drafts, each with the best further wish that it seems to have time for."""
     waits, crowds = np.zeros(len(problem.pois)), np.zeros(len(problem.pois))
     for stop in (stop for tour in tours for stop in tour.stops):
@@ -78,19 +78,19 @@ def filled(problem: Problem, drafts: Sequence[Draft], tours: Sequence[Tour]) -> 
     return longer
 
 
-def _keeps_promise(problem: Problem, draft: Draft, tour: Tour) -> bool:
+def _keeps_promise(problem: Problem, draft: TourDraft, tour: Tour) -> bool:
     windows = [problem.pois[poi].window for poi in draft.route]
     if any(window and stop.arrive > window[1] + TOLERANCE for stop, window in zip(tour.stops, windows, strict=True)):
         return False
     return tour.mean_time <= draft.robot.time_limit + TOLERANCE and tour.on_time >= (problem.on_time or 0.0) - 1e-6
 
 
-def _lacking(problem: Problem, draft: Draft, waits: Waits) -> float:
+def _lacking(problem: Problem, draft: TourDraft, waits: Waits) -> float:
     """About how many seconds too long a tour is."""
     return float(waits.times.mean() + safety_factor(problem.on_time) * waits.times.std()) - draft.robot.time_limit
 
 
-def _shortened(problem: Problem, draft: Draft, waits: Waits, lacking: float) -> Draft:
+def _shortened(problem: Problem, draft: TourDraft, waits: Waits, lacking: float) -> TourDraft:
     """`draft` without its least stop for the time saved, and with more gone if it is far too long."""
     waited = dict(zip(draft.route, waits.by_stop.tolist(), strict=True))
     saved = 0.0

@@ -13,7 +13,7 @@ import numpy as np
 from tourguide.model import InputError, Plan, Problem, Tour, evaluate
 from tourguide.solve.prepare.reach import Reaches
 from tourguide.solve.reasons import with_reasons
-from tourguide.solve.sharing.drafts import Draft, drafts_of
+from tourguide.solve.sharing.drafts import TourDraft, drafts_of
 from tourguide.solve.sharing.fitting import filled, timed, trimmed
 from tourguide.solve.sharing.queues import sample_waits
 from tourguide.solve.sharing.staggering import Traffic
@@ -31,7 +31,7 @@ class _Fleet(NamedTuple):
 
     cost: float
     dropped: float
-    drafts: list[Draft]
+    drafts: list[TourDraft]
     tours: list[Tour]
 
 
@@ -110,7 +110,7 @@ class _Search:
     ) -> None:
         self._problem, self._wait_cost, self._longest_delay, self._in_time = problem, wait_cost, longest_delay, in_time
 
-    def best_from(self, drafts: list[Draft], least: float) -> _Fleet:
+    def best_from(self, drafts: list[TourDraft], least: float) -> _Fleet:
         """The best tours found for these teams. A cost of `least` cannot be beaten."""
         best = self._fitted(self._staggered(drafts, self._longest_delay), least)
         # The rates behind staggering are rough for a few tours, where sampling is quick enough to check them.
@@ -119,7 +119,7 @@ class _Search:
             best = min(*(self._fitted(other, least) for other in others), best, key=_cost)
         return best
 
-    def _staggered(self, drafts: list[Draft], longest_delay: float) -> list[Draft]:
+    def _staggered(self, drafts: list[TourDraft], longest_delay: float) -> list[TourDraft]:
         traffic = Traffic(self._problem, drafts, self._wait_cost, longest_delay)
         for _ in range(_SWEEPS):
             changed = [traffic.improve(number) for number in range(len(drafts))]
@@ -127,7 +127,7 @@ class _Search:
                 break
         return traffic.drafts
 
-    def _fitted(self, drafts: list[Draft], least: float) -> _Fleet:
+    def _fitted(self, drafts: list[TourDraft], least: float) -> _Fleet:
         best = self._trimmed(drafts)
         for _ in range(_REFILLS):
             if best.cost <= least or not self._in_time(0.9):
@@ -138,7 +138,7 @@ class _Search:
             best = better
         return best
 
-    def _trimmed(self, drafts: list[Draft]) -> _Fleet:
+    def _trimmed(self, drafts: list[TourDraft]) -> _Fleet:
         drafts, tours = trimmed(self._problem, drafts)
         own = drafts[: len(tours)]
         dropped = sum(float(draft.values.sum() - draft.values[list(draft.route)].sum()) for draft in own)

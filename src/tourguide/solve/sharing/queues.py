@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from tourguide.model import Poi, Problem, Robot
 from tourguide.model.problem import Floats
-from tourguide.solve.sharing.drafts import Draft
+from tourguide.solve.sharing.drafts import TourDraft
 
 _WORK, _FEWEST_SAMPLES, _MOST_SAMPLES = 120_000, 64, 1000
 """Stops times samples for one forecast, within these numbers of samples."""
@@ -34,7 +34,7 @@ class Waits(NamedTuple):
     times_alone: Floats
 
 
-def sample_waits(problem: Problem, drafts: Sequence[Draft]) -> list[Waits]:
+def sample_waits(problem: Problem, drafts: Sequence[TourDraft]) -> list[Waits]:
     """The waits of each tour, if every robot keeps to its route."""
     counts = np.array([len(draft.route) for draft in drafts], dtype=np.intp)
     lasts = np.cumsum(counts)
@@ -60,7 +60,7 @@ def sample_waits(problem: Problem, drafts: Sequence[Draft]) -> list[Waits]:
 class _Stops:
     """Every stop of every tour in one list, with its sampled times in columns."""
 
-    def __init__(self, problem: Problem, drafts: Sequence[Draft], samples: int) -> None:
+    def __init__(self, problem: Problem, drafts: Sequence[TourDraft], samples: int) -> None:
         rows, home = [], []
         for draft in drafts:
             timing, path = draft.timing, draft.path()
@@ -85,7 +85,7 @@ class _Stops:
         self.ways_home = _draw(streams, means, sds, samples)
 
 
-def _queue_up(problem: Problem, drafts: Sequence[Draft], stops: _Stops, firsts: Indices, lasts: Indices) -> Floats:
+def _queue_up(problem: Problem, drafts: Sequence[TourDraft], stops: _Stops, firsts: Indices, lasts: Indices) -> Floats:
     """When each visit starts, from the start of the plan. Each step serves the earliest open claim of every sample."""
     count, samples = stops.legs.shape
     days, begun = np.arange(samples), np.zeros((count, samples))

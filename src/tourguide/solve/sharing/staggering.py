@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from tourguide.model import Problem
 from tourguide.model.evaluation import chance_within, safety_factor
 from tourguide.model.problem import Floats
-from tourguide.solve.sharing.drafts import Draft
+from tourguide.solve.sharing.drafts import TourDraft
 
 _BINS = 160
 _DELAYS = 24
@@ -27,7 +27,7 @@ _LONGEST_REORDERED = 30
 class Traffic:
     """The arrivals at each exhibit, and what a second is worth to each tour."""
 
-    def __init__(self, problem: Problem, drafts: Sequence[Draft], wait_cost: float, longest_delay: float) -> None:
+    def __init__(self, problem: Problem, drafts: Sequence[TourDraft], wait_cost: float, longest_delay: float) -> None:
         self.drafts = list(drafts)
         self._problem, self._wait_cost, self._longest_delay = problem, wait_cost, longest_delay
         limit = max(draft.robot.time_limit for draft in drafts)
@@ -83,7 +83,7 @@ class Traffic:
         base = held / (2 * room) * load * np.minimum(load, 1.0) ** (np.sqrt(2 * room + 2) - 2)
         return base * (1 + load), base * (1 + 2 * load)
 
-    def _enter(self, number: int, draft: Draft, waits: Floats) -> None:
+    def _enter(self, number: int, draft: TourDraft, waits: Floats) -> None:
         route, timing, path = list(draft.route), draft.timing, draft.path()
         legs, visits = timing.leg_mean[path[:-1], path[1:]], timing.visit_mean[route]
         if draft.underway:
@@ -100,7 +100,7 @@ class Traffic:
             time = float(legs.sum() + waits.sum() + visits.sum())
             self._prices[number] = self._price(draft, time, math.sqrt(variances[-1]))
 
-    def _price(self, draft: Draft, time: float, sd: float) -> float:
+    def _price(self, draft: TourDraft, time: float, sd: float) -> float:
         """The wishes that a second costs a tour: its visitors' waiting and, if time is short, part of a stop."""
         values, limit = draft.values[list(draft.route)], draft.robot.time_limit
         stop_time = time / (len(values) + 1)
@@ -110,7 +110,7 @@ class Traffic:
         least = (float(values.min()) + float(values.mean())) / 2
         return short * least / max(stop_time, 1e-9) + draft.seats * min(self._wait_cost, 0.1) / 60 + 1e-9
 
-    def _orders(self, draft: Draft) -> NDArray[np.intp]:
+    def _orders(self, draft: TourDraft) -> NDArray[np.intp]:
         """The tour's own order first. A window ties a stop to its time, so such a tour has no other."""
         route, problem = np.array(draft.route), self._problem
         if len(route) > _LONGEST_REORDERED or any(problem.pois[poi].window for poi in draft.route):
@@ -122,14 +122,14 @@ class Traffic:
         shortest = np.argsort(lengths)[:_ORDERS]
         return orders[shortest[np.isfinite(lengths[shortest])]]
 
-    def _delays(self, draft: Draft) -> Floats:
+    def _delays(self, draft: TourDraft) -> Floats:
         """The tour's own delay first. A window may stand for a show at a time of day, which no delay may miss."""
         longest = min(self._longest_delay, draft.robot.time_limit)
         if not longest or any(poi.window and draft.values[at] for at, poi in enumerate(self._problem.pois)):
             return np.array([draft.delay])
         return np.append(draft.delay, np.floor(longest * np.linspace(0, 1, _DELAYS) ** 1.5))
 
-    def _in_order(self, draft: Draft) -> bool:
+    def _in_order(self, draft: TourDraft) -> bool:
         pois = self._problem.pois
         names = [pois[poi].name for poi in draft.route]
         return all(set(pois[poi].after).issubset(names[:at]) for at, poi in enumerate(draft.route) if pois[poi].after)

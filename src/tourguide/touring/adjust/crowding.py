@@ -12,7 +12,7 @@ _STILL_TO_GO = 0.3
 """The share of the other robot's visit that is expected to be left when this one has driven there."""
 
 
-class Spots:
+class TakenExhibits:
     """Which exhibits are taken at this moment. Each is asked after once at most."""
 
     def __init__(self, routes: Routes, is_free: Callable[[str], bool] | None) -> None:
@@ -36,7 +36,7 @@ def wait_if_taken(routes: Routes, poi: int) -> float:
 
 
 def next_stop_among_others(
-    look: LookAhead, tables: Tables, here: int, ahead: Ahead, elapsed: float, spots: Spots
+    look: LookAhead, tables: Tables, here: int, ahead: Ahead, elapsed: float, spots: TakenExhibits
 ) -> tuple[int, Ahead] | None:
     """As `Tables.next_stop`. For a stop that is taken, the tour may wait, pass it over, or see a free one first."""
     routes, usual = look.routes, tables.next_stop(here, ahead, elapsed)

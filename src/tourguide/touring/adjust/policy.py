@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from tourguide.model import Change, Itinerary
 from tourguide.touring.adjust.changes import explain
-from tourguide.touring.adjust.crowding import Spots, next_stop_among_others, wait_if_taken
+from tourguide.touring.adjust.crowding import TakenExhibits, next_stop_among_others, wait_if_taken
 from tourguide.touring.adjust.lookahead import LookAhead
 from tourguide.touring.adjust.pace import Pace
 from tourguide.touring.adjust.repair import Repair
@@ -78,7 +78,7 @@ def reconsider(
     )
     if stays and possible is before:
         return Adjustment(tuple(remaining), ())
-    repair, spots = Repair(itinerary, elapsed, pace.without_haste()), Spots(routes, is_free)
+    repair, spots = Repair(itinerary, elapsed, pace.without_haste()), TakenExhibits(routes, is_free)
     if arrived and look:
         after = possible if stays else routes.without(possible, {here})
     elif arrived:
@@ -125,7 +125,7 @@ def _looked_ahead(
     route: Route,
     seen: set[int],
     shut: set[int],
-    spots: Spots,
+    spots: TakenExhibits,
 ) -> Route:
     """The best next stop, and those of `route` that may still follow it."""
     routes, here, tables, margin = look.routes, route.here, look.at(pace), itinerary.robot.margin

@@ -3,8 +3,7 @@
 import math
 from dataclasses import replace
 
-from tourguide.model import Itinerary, Pose, RobotStatus, StopReport, TourReport
-from tourguide.model.report import TourOutcome
+from tourguide.model import Itinerary, Pose, RobotStatus
 from tourguide.model.status import ChargeOrder
 from tourguide.touring import events
 from tourguide.touring.events import Event, RefusedError
@@ -13,6 +12,7 @@ from tourguide.touring.onboard.docking import Docking
 from tourguide.touring.onboard.gates.transit import Gates
 from tourguide.touring.onboard.localisation import Localisation
 from tourguide.touring.onboard.pilot import Pilot
+from tourguide.touring.reports import unstarted
 
 _PLUGGED_IN = "The robot is on a charger that it was not sent to. Take it off first."
 
@@ -222,8 +222,9 @@ class Onboard:
     def _refuse(self, itinerary: Itinerary, ending: events.Cancel | events.Fail, unix_time: float) -> None:
         """Report a tour that never began, so that the planner does not wait for it."""
         self.waiting = None
-        outcome: TourOutcome = "cancelled" if isinstance(ending, events.Cancel) else "failed"
-        report = unstarted(itinerary, outcome, ending.reason, ending.code)
+        robot, tour = itinerary.robot, itinerary.tour
+        names, times = (itinerary.tour_id, itinerary.plan_id, robot.name), (robot.time_limit, tour.mean_time)
+        report = unstarted(names, times, tour.route, itinerary.problem.visitors, ending)
         self.pilot.reports.append(replace(report, started_at=unix_time, simulated=self._simulated))
         self.pilot.revision += 1
 
@@ -233,11 +234,3 @@ class Onboard:
             self._charge_at_start = None
             if after is not None and after <= before:
                 reports[-1] = replace(reports[-1], battery_used=before - after)
-
-
-def unstarted(itinerary: Itinerary, outcome: TourOutcome, reason: str, code: str) -> TourReport:
-    """The report of a tour that made none of its stops."""
-    stops = tuple(StopReport(poi, "skipped", reason=reason, code=code) for poi in itinerary.tour.route)
-    names = (itinerary.tour_id, itinerary.plan_id, itinerary.robot.name)
-    times = (itinerary.robot.time_limit, itinerary.tour.mean_time, 0.0)
-    return TourReport(*names, outcome, *times, stops, team=itinerary.problem.visitors, reason=reason, code=code)

@@ -18,7 +18,7 @@ from tourguide.venue import limits
 from tourguide.venue.faults import too_many
 from tourguide.venue.file.documents import Document
 from tourguide.venue.importers.rmf import Level, Line, Shaft, read_building
-from tourguide.venue.importers.starter import Fleet, fitted, place_data, starter_draft, with_exhibits
+from tourguide.venue.importers.starter import StarterFleet, fitted, place_data, starter_draft, with_exhibits
 from tourguide.venue.maps.occupancy import read_map
 
 _RESOLUTION, _WALL, _BORDER = 0.05, 0.1, 1.0
@@ -30,7 +30,7 @@ _AREA_A_PERSON = 0.6
 
 
 def import_building(
-    document: Document, stem: str, pois: int, fleet: Fleet
+    document: Document, stem: str, pois: int, fleet: StarterFleet
 ) -> tuple[dict[str, Any], dict[str, bytes], list[str]]:
     """A venue's data, its maps' files by names that begin with `stem`, and what was left out or moved."""
     levels, shafts = read_building(document)

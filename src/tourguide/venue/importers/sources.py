@@ -8,13 +8,13 @@ from tourguide.venue.faults import Faults
 from tourguide.venue.file.documents import read_document
 from tourguide.venue.importers.rmf import is_building
 from tourguide.venue.importers.rmf_venue import import_building
-from tourguide.venue.importers.starter import Fleet, fitted, mapless_draft, starter_draft, with_exhibits
+from tourguide.venue.importers.starter import StarterFleet, fitted, mapless_draft, starter_draft, with_exhibits
 from tourguide.venue.importers.waypoints import is_waypoints, read_waypoints
 from tourguide.venue.maps.occupancy import OccupancyMap, read_map
 
 
 def import_source(
-    source: Path, keepout: OccupancyMap | None, waypoints: Path | None, out: Path, pois: int, fleet: Fleet
+    source: Path, keepout: OccupancyMap | None, waypoints: Path | None, out: Path, pois: int, fleet: StarterFleet
 ) -> tuple[dict[str, Any], dict[str, bytes], tuple[str, ...]]:
     """The data of a venue to save at `out`, any files to save beside it, and warnings. Nothing is written."""
     document = read_document(source, Faults()) if source.suffix.lower() not in (".pgm", ".png", ".bmp") else None

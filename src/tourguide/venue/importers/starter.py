@@ -23,7 +23,7 @@ _VISIT = 60
 _MOST_MOVE = 1.0
 
 
-class Fleet(NamedTuple):
+class StarterFleet(NamedTuple):
     """The robots of a first venue."""
 
     robots: int
@@ -32,7 +32,12 @@ class Fleet(NamedTuple):
 
 
 def starter_draft(
-    grid: OccupancyMap, keepout: OccupancyMap | None, folder: Path, pois: int, fleet: Fleet, near: Sequence[Pose] = ()
+    grid: OccupancyMap,
+    keepout: OccupancyMap | None,
+    folder: Path,
+    pois: int,
+    fleet: StarterFleet,
+    near: Sequence[Pose] = (),
 ) -> dict[str, Any]:
     """The data of a venue that passes its checks when saved in `folder`. A small map gets fewer than `pois`.
 
@@ -79,7 +84,7 @@ def starter_draft(
     return with_exhibits(draft, {f"exhibit_{number}": pose for number, pose in enumerate(exhibits, 1)})
 
 
-def mapless_draft(start: Pose, fleet: Fleet, time_limit: float = 900) -> dict[str, Any]:
+def mapless_draft(start: Pose, fleet: StarterFleet, time_limit: float = 900) -> dict[str, Any]:
     """The data of a venue that has only its start and its robots."""
     robot = {
         "capacity": 8,

@@ -1,7 +1,7 @@
 """How long Nav2 takes between two places, from the way that it would choose and the turns on that way.
 
-Its planner keeps away from walls, so its way is longer than the shortest. Its controller slows in tight bends, and turns
-on the spot at both ends. Units are metres, radians and seconds.
+Its planner keeps away from walls, so its way is longer than the shortest. Its controller slows in tight bends, and
+turns on the spot at both ends. Units are metres, radians and seconds.
 """
 
 from collections.abc import Sequence
@@ -80,7 +80,13 @@ def _weighted(roadmap: Roadmap, clearance: float) -> csr_matrix:
 
 
 def _follow(
-    points: np.ndarray, following: Indices, nodes: Indices, facing: np.ndarray, last: complex, speed: float, how: Driving
+    points: np.ndarray,
+    following: Indices,
+    nodes: Indices,
+    facing: np.ndarray,
+    last: complex,
+    speed: float,
+    how: Driving,
 ) -> Floats:
     """Seconds to drive from each of `nodes` to the root of a tree, in straight lines of about one lookahead."""
     seconds, corner, heading = np.zeros(len(nodes)), points[nodes], facing.copy()

@@ -19,7 +19,7 @@ _DOOR_SLACK = 0.15
 Crossings = tuple[Crossing, ...]
 
 
-class Gates:
+class CrossingFinder:
     """What a robot has to wait for on one roadmap."""
 
     def __init__(self, roadmap: Roadmap, doors: Sequence[Door], zones: Sequence[Zone]) -> None:

@@ -12,7 +12,7 @@ from tourguide.model.building import Building, Passage, Pose
 from tourguide.model.problem import Floats
 from tourguide.polylines import length
 from tourguide.venue.maps.free_space import FreeSpace
-from tourguide.venue.maps.gates import DOOR_DEPTH, Crossings, Gates
+from tourguide.venue.maps.gates import DOOR_DEPTH, CrossingFinder, Crossings
 from tourguide.venue.maps.occupancy import OccupancyMap
 from tourguide.venue.maps.passages import Zone, find_zones
 from tourguide.venue.maps.roadmap import Roadmap
@@ -36,7 +36,7 @@ class FloorMaps:
 
 
 @dataclass(frozen=True)
-class Layout:
+class SiteContents:
     """What stands on a site's floors."""
 
     start: Pose | None
@@ -56,7 +56,7 @@ class Layout:
 class Site:
     """The maps of a venue's floors, by name. A venue without `floors` has one, with the empty name."""
 
-    def __init__(self, floors: Mapping[str, FloorMaps], layout: Layout) -> None:
+    def __init__(self, floors: Mapping[str, FloorMaps], layout: SiteContents) -> None:
         self.floors, self.layout = floors, layout
         self._stops = [(lift, stop) for lift in layout.building.lifts for stop in lift.stops.values()]
         self._goals = [*layout.places, *(stop for _, stop in self._stops)]
@@ -157,7 +157,7 @@ class Site:
         building, count = self.layout.building, len(self.layout.places)
         roadmaps = {region: self._roadmap_of(radius, region) for region in self.reached(radius)}
         gates = {
-            region: Gates(
+            region: CrossingFinder(
                 roadmap,
                 [door for door in building.doors if door.ends[0].floor == region[0]],
                 self._zones(region) if radius == self.layout.radius else [],

@@ -11,7 +11,7 @@ from tourguide.venue.text import read_bytes
 from tourguide.venue.visitors.answers import is_nothing
 from tourguide.venue.visitors.listing import VisitorList
 from tourguide.venue.visitors.reading import Pois, Roles, read_list
-from tourguide.venue.visitors.tables import Row
+from tourguide.venue.visitors.tables import SheetRow
 
 _DATED = re.compile(r"(\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4})[T, ]+(.+?)(?: ?(?:Z|UTC|GMT)? ?[+-]\d\d?:?\d*| ?Z| UTC| GMT)?")
 _TOGETHER = 300.0
@@ -39,7 +39,7 @@ def arrivals_and_list(
         missing = f'{path}: there is no "time" column. A file of arrivals has the header "time,name,requests,party".'
         raise InputError(*listing.faults, *([missing] if listing.columns else []))
 
-    def read(row: Row, column: int | None, what: str) -> float:
+    def read(row: SheetRow, column: int | None, what: str) -> float:
         dated = _DATED.fullmatch(cell := row[column])
         if dated and dates.setdefault("first", dated[1]) != dated[1]:
             faults.add(
@@ -52,7 +52,7 @@ def arrivals_and_list(
             return 0.0
 
     timed: list[tuple[float, float | None, Visitor]] = []
-    firsts: dict[str | None, Row] = {}
+    firsts: dict[str | None, SheetRow] = {}
     for row, visitor in zip(rows, listing.visitors, strict=True):
         # A party's time is often written on its first row alone.
         dated = firsts[visitor.party] = row if row[time] or not visitor.party else firsts.get(visitor.party, row)

@@ -8,7 +8,7 @@ from tourguide.venue.faults import Faults, quoted
 from tourguide.venue.text import fold
 from tourguide.venue.visitors.header import Header, exhibit_of
 from tourguide.venue.visitors.headings import Heading
-from tourguide.venue.visitors.tables import Row
+from tourguide.venue.visitors.tables import SheetRow
 from tourguide.venue.visitors.wishes import Exhibits
 
 COLUMN_ROLES = ("name", "requests", "party", "size", "language", "needs", "weight", "rank", "time", "booking", "ignore")
@@ -16,7 +16,7 @@ COLUMN_ROLES = ("name", "requests", "party", "size", "language", "needs", "weigh
 
 
 @dataclass(eq=False)
-class Column:
+class ReadColumn:
     """A column with its cells, and the role that it has been given so far."""
 
     index: int
@@ -38,29 +38,31 @@ class Column:
         return f"--column {self.index + 1}={role}"
 
 
-class Columns:
+class ColumnRoles:
     """The columns of one list, with the place to note what is wrong or doubtful about them."""
 
-    def __init__(self, header: Header, rows: Sequence[Row], exhibits: Exhibits, faults: Faults) -> None:
+    def __init__(self, header: Header, rows: Sequence[SheetRow], exhibits: Exhibits, faults: Faults) -> None:
         self.rows, self.exhibits, self.faults, self._place = rows, exhibits, faults, header.place
-        self.all = [Column(n, heading, [], exhibit_of(heading, exhibits)) for n, heading in enumerate(header.headings)]
+        self.all = [
+            ReadColumn(n, heading, [], exhibit_of(heading, exhibits)) for n, heading in enumerate(header.headings)
+        ]
         for row in rows:
             for column, cell in zip(self.all, row.cells, strict=False):
                 if cell:
                     column.cells.append(cell)
-        self.name_parts: list[Column] = []
+        self.name_parts: list[ReadColumn] = []
         """The columns of the name, in the order in which they are joined."""
 
-    def having(self, *roles: str) -> list[Column]:
+    def having(self, *roles: str) -> list[ReadColumn]:
         """The columns that have one of these roles. The empty role is that of the columns still to be told."""
         return [column for column in self.all if column.role in roles]
 
-    def headed(self, role: str) -> list[Column]:
+    def headed(self, role: str) -> list[ReadColumn]:
         """The columns still to be told whose heading allows `role`: those that hold anything first, then the surest."""
         found = [column for column in self.having("") if role in column.heading.roles]
         return sorted(found, key=lambda column: (not column.cells, column.heading.roles[role]))
 
-    def single(self, found: Sequence[Column], role: str) -> Column | None:
+    def single(self, found: Sequence[ReadColumn], role: str) -> ReadColumn | None:
         """The first of the columns `found` for `role`. Another that is as sure and differs from it is a fault."""
         for other in found[1:]:
             as_sure = other.cells and other.heading.roles[role] == found[0].heading.roles[role]
@@ -100,7 +102,7 @@ class Columns:
             if len(found := self.having(role)) > 1:
                 self.fault(f"{found[0]} and {found[1]} cannot both be the {role}.")
 
-    def _called(self, key: str) -> list[Column]:
+    def _called(self, key: str) -> list[ReadColumn]:
         if numbers := re.fullmatch(r"(\d{1,9})(?:-(\d{1,9}))?", key.strip()):
             first, last = int(numbers[1]), int(numbers[2] or numbers[1])
             if 1 <= first <= last <= len(self.all):

@@ -9,7 +9,7 @@ from tourguide.model import InputError
 from tourguide.venue.faults import quoted
 from tourguide.venue.visitors.answers import mark_in, plain
 from tourguide.venue.visitors.headings import Heading
-from tourguide.venue.visitors.tables import Row, Table
+from tourguide.venue.visitors.tables import Sheet, SheetRow
 from tourguide.venue.visitors.wishes import Exhibits
 
 _ROWS_ABOVE_HEADER = 30
@@ -24,15 +24,15 @@ _DATA = re.compile(r"\S+@\S+\.\w+|[\d\W]+")
 class Header:
     """The headings of a table, and the rows below them."""
 
-    table: Table
+    table: Sheet
     place: str
     headings: list[Heading]
-    written: list[Row]
+    written: list[SheetRow]
     """The rows that hold the headings. A list without a header has none."""
-    below: Iterator[Row]
+    below: Iterator[SheetRow]
 
 
-def find_header(tables: list[Table], name: str, exhibits: Exhibits) -> Header:
+def find_header(tables: list[Sheet], name: str, exhibits: Exhibits) -> Header:
     """The rows that look most like a header, in any way of reading the file."""
     tops = [_Top(table, exhibits) for table in tables]
     best = max(tops, key=lambda top: (top.is_whole, top.is_list, top.rank), default=None)
@@ -59,9 +59,9 @@ def exhibit_of(heading: Heading, exhibits: Exhibits) -> str | None:
 class _Top:
     """The first rows of a table, and which of them is most like a header."""
 
-    def __init__(self, table: Table, exhibits: Exhibits) -> None:
+    def __init__(self, table: Sheet, exhibits: Exhibits) -> None:
         self.table, self._exhibits = table, exhibits
-        self.rows: list[Row] = []
+        self.rows: list[SheetRow] = []
         self.broken: InputError | None = None
         """It counts only if this turns out to be the right way to read the file."""
         try:
@@ -160,7 +160,7 @@ class _Top:
         )
 
 
-def _stacked(upper: Row, lower: Row) -> Iterator[Heading]:
+def _stacked(upper: SheetRow, lower: SheetRow) -> Iterator[Heading]:
     question = ""
     for column in range(max(len(upper.cells), len(lower.cells))):
         above, below = upper[column], "" if _FILLER.fullmatch(lower[column]) else lower[column]

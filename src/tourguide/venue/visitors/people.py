@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from tourguide.venue.faults import quoted
 from tourguide.venue.text import fold, tidy
 from tourguide.venue.visitors.answers import is_alone, is_nothing, is_yes, mark_in, people_in, plain
-from tourguide.venue.visitors.columns import Column, Columns
-from tourguide.venue.visitors.tables import Row
+from tourguide.venue.visitors.columns import ColumnRoles, ReadColumn
+from tourguide.venue.visitors.tables import SheetRow
 
 _AGE = re.compile(
     r"(\d+ ?( |\u2013|to) ?\d+|\d+ ?(\+|or \w+|and \w+)|(under|over|[<>]) ?\d+)( years?( old)?)?"
@@ -24,7 +24,7 @@ _BESIDES = (
 )
 
 
-def find_names(columns: Columns) -> None:
+def find_names(columns: ColumnRoles) -> None:
     """Find the column of names, or the columns of their parts, by their headings."""
     if columns.name_parts:
         return
@@ -65,7 +65,7 @@ def find_names(columns: Columns) -> None:
         column.role = "name"
 
 
-def guess_names(columns: Columns) -> None:
+def guess_names(columns: ColumnRoles) -> None:
     """Where no heading tells of names, take the one column left whose cells look like them."""
     if columns.name_parts:
         return
@@ -90,7 +90,7 @@ def guess_names(columns: Columns) -> None:
         )
 
 
-def find_party(columns: Columns) -> None:
+def find_party(columns: ColumnRoles) -> None:
     """Find the column that names parties. One that sorts strangers into kinds, such as by age, is not it."""
     if columns.having("party"):
         return
@@ -126,7 +126,7 @@ def find_party(columns: Columns) -> None:
             columns.warn(f"{column} is ignored. If it names parties, give {column.advice('party')}.")
 
 
-def find_sizes(columns: Columns) -> None:
+def find_sizes(columns: ColumnRoles) -> None:
     """Find the column that counts a party, or those that count its adults and its children."""
     if columns.having("size"):
         return
@@ -144,13 +144,13 @@ def find_sizes(columns: Columns) -> None:
         columns.warn(f"{found[0]} is taken to count those who come besides the visitor who is named.")
 
 
-def name_in(row: Row, columns: Columns) -> str:
+def name_in(row: SheetRow, columns: ColumnRoles) -> str:
     """The visitor's whole name."""
     cells = [row[column.index] for column in columns.name_parts]
     return tidy(" ".join(cell for cell in cells if len(cells) == 1 or plain(cell) not in ("", "n/a")))
 
 
-def parties_in(rows: Sequence[Row], columns: Columns) -> list[str | None]:
+def parties_in(rows: Sequence[SheetRow], columns: ColumnRoles) -> list[str | None]:
     """Each row's party, spelt as it first is."""
     cells = [tidy(row[column.index]) for column in columns.having("party")[:1] for row in rows] or [""] * len(rows)
     # Among numbered parties 0 may be one of them. Among named ones it is what a formula makes of an empty cell.
@@ -164,7 +164,7 @@ def parties_in(rows: Sequence[Row], columns: Columns) -> list[str | None]:
     ]
 
 
-def sizes_in(rows: Sequence[Row], parties: Sequence[str | None], columns: Columns) -> list[int]:
+def sizes_in(rows: Sequence[SheetRow], parties: Sequence[str | None], columns: ColumnRoles) -> list[int]:
     """The seats that each row takes. Members of a party who each state its whole size are not counted again."""
     counting = columns.having("size")
     if not counting:
@@ -201,7 +201,7 @@ def sizes_in(rows: Sequence[Row], parties: Sequence[str | None], columns: Column
     return seats
 
 
-def _count(row: Row, column: Column, columns: Columns) -> int | None:
+def _count(row: SheetRow, column: ReadColumn, columns: ColumnRoles) -> int | None:
     cell = row[column.index]
     if is_nothing(cell):
         return None
@@ -213,24 +213,24 @@ def _count(row: Row, column: Column, columns: Columns) -> int | None:
     return count
 
 
-def _counts_a_part(column: Column) -> bool:
+def _counts_a_part(column: ReadColumn) -> bool:
     return column.heading.roles.get("size", 0) >= 4
 
 
-def _counts_adults(counting: Sequence[Column]) -> bool:
+def _counts_adults(counting: Sequence[ReadColumn]) -> bool:
     return any(column.heading.says("adults?|teachers?|erwachsene") for column in counting)
 
 
-def _is_count(column: Column) -> bool:
+def _is_count(column: ReadColumn) -> bool:
     """ "Guests" may head names or numbers."""
     return "size" in column.heading.roles and bool(column.cells) and all(cell[0].isdigit() for cell in column.cells)
 
 
-def _filled(found: list[Column]) -> list[Column]:
+def _filled(found: list[ReadColumn]) -> list[ReadColumn]:
     return [column for column in found if column.cells]
 
 
-def _completes(part: Column, name: Column, columns: Columns) -> bool:
+def _completes(part: ReadColumn, name: ReadColumn, columns: ColumnRoles) -> bool:
     pairs = [(fold(row[part.index]), fold(row[name.index])) for row in columns.rows if row[part.index]]
     if min(part.heading.roles.values()) >= 8 or 2 * sum(f" {piece} " in f" {whole} " for piece, whole in pairs) >= len(
         pairs

@@ -14,11 +14,11 @@ from tourguide.venue.faults import Faults, quoted
 from tourguide.venue.text import fold, read_bytes
 from tourguide.venue.visitors import people, requests
 from tourguide.venue.visitors.answers import is_nothing, is_yes, language_in, mark_in, needs_in
-from tourguide.venue.visitors.columns import Columns
+from tourguide.venue.visitors.columns import ColumnRoles
 from tourguide.venue.visitors.header import Header, find_header
 from tourguide.venue.visitors.listing import ListColumn, VisitorList
 from tourguide.venue.visitors.rules import find_visitor_faults
-from tourguide.venue.visitors.tables import Row, tables_in
+from tourguide.venue.visitors.tables import SheetRow, tables_in
 from tourguide.venue.visitors.wishes import Exhibits, items_in
 
 Pois = Sequence[str | Poi]
@@ -58,13 +58,13 @@ def preview_visitors(
 
 def read_list(
     data: bytes, name: str, pois: Pois, roles: Roles, encoding: str | None, extras: Sequence[str] = ()
-) -> tuple[VisitorList, list[Row]]:
+) -> tuple[VisitorList, list[SheetRow]]:
     """A list, and each visitor's row. `extras` are further roles to look for, whose cells the caller reads."""
     faults, exhibits = Faults(), Exhibits(pois)
     listing, placed = VisitorList(), []
     with faults.gathering():
         header = find_header(tables_in(data, name, [*exhibits.spellings, *_FOREIGN_HEADINGS], encoding), name, exhibits)
-        columns = Columns(header, _visitors_rows(header, name, faults), exhibits, faults)
+        columns = ColumnRoles(header, _visitors_rows(header, name, faults), exhibits, faults)
         columns.choose(roles or {})
         _find_roles(columns, extras)
         listing = VisitorList(columns=_described(columns), encoding=header.table.encoding)
@@ -83,8 +83,8 @@ def read_list(
     return replace(listing, warnings=tuple(warnings), faults=faults.listed), [row for row, _ in placed]
 
 
-def _visitors_rows(header: Header, name: str, faults: Faults) -> list[Row]:
-    def is_remark(row: Row) -> bool:
+def _visitors_rows(header: Header, name: str, faults: Faults) -> list[SheetRow]:
+    def is_remark(row: SheetRow) -> bool:
         ruled = not any(character.isalnum() for cell in row.cells for character in cell)
         repeated = any(row.cells == written.cells for written in header.written)
         return repeated or ruled or (len(row.cells) == 1 and row[0].startswith("#"))
@@ -97,7 +97,7 @@ def _visitors_rows(header: Header, name: str, faults: Faults) -> list[Row]:
     return rows
 
 
-def _find_roles(columns: Columns, extras: Sequence[str]) -> None:
+def _find_roles(columns: ColumnRoles, extras: Sequence[str]) -> None:
     people.find_names(columns)
     people.find_sizes(columns)
     people.find_party(columns)
@@ -112,7 +112,7 @@ def _find_roles(columns: Columns, extras: Sequence[str]) -> None:
     requests.warn_of_ignored_exhibits(columns)
 
 
-def _described(columns: Columns) -> tuple[ListColumn, ...]:
+def _described(columns: ColumnRoles) -> tuple[ListColumn, ...]:
     return tuple(
         ListColumn(
             column.index + 1,
@@ -125,7 +125,7 @@ def _described(columns: Columns) -> tuple[ListColumn, ...]:
     )
 
 
-def _visitors(header: Header, columns: Columns, name: str) -> list[tuple[Row, Visitor]]:
+def _visitors(header: Header, columns: ColumnRoles, name: str) -> list[tuple[SheetRow, Visitor]]:
     lists = [column for column in columns.having("requests", "rank") if column.role == "requests" or not column.exhibit]
     if sum(items_in(cell) for column in lists for cell in column.cells) > limits.WISHES:
         raise InputError(f"{name}: there are too many requests in all; the limit is {limits.WISHES:,}.")
@@ -142,7 +142,7 @@ def _visitors(header: Header, columns: Columns, name: str) -> list[tuple[Row, Vi
     return placed
 
 
-def _language(row: Row, columns: Columns) -> str | None:
+def _language(row: SheetRow, columns: ColumnRoles) -> str | None:
     cell = next((row[column.index] for column in columns.having("language")), "")
     code = language_in(cell)
     if code and not re.fullmatch("[a-z]{2,3}(-[a-z0-9]+)*", code):
@@ -150,7 +150,7 @@ def _language(row: Row, columns: Columns) -> str | None:
     return code or None
 
 
-def _needs(row: Row, columns: Columns) -> tuple[str, ...]:
+def _needs(row: SheetRow, columns: ColumnRoles) -> tuple[str, ...]:
     needs: set[str] = set()
     for column in columns.having("needs"):
         cell = row[column.index]
@@ -164,7 +164,7 @@ def _needs(row: Row, columns: Columns) -> tuple[str, ...]:
     return tuple(sorted(needs))
 
 
-def _rejoined(row: Row, header: Header, columns: Columns) -> Row:
+def _rejoined(row: SheetRow, header: Header, columns: ColumnRoles) -> SheetRow:
     """A row whose unquoted requests were cut at the separator, put together again where that is certain."""
     width, written = len(header.headings), max((each.width for each in header.written), default=row.width)
     if len(row.cells) <= width and row.width <= written:
@@ -175,19 +175,23 @@ def _rejoined(row: Row, header: Header, columns: Columns) -> Row:
         spilt = [cell for cell in row.cells[first + 1 : last + 1] if cell]
         certain = all(map(columns.exhibits.all_known, spilt)) and not columns.exhibits.find(row[last + 1])
         if spilt and (first == width - 1 or certain):
-            return Row(row.place, [*row.cells[:first], ";".join([row[first], *spilt]), *row.cells[last + 1 :]], width)
+            return SheetRow(
+                row.place, [*row.cells[:first], ";".join([row[first], *spilt]), *row.cells[last + 1 :]], width
+            )
     if len(row.cells) > written:
         columns.faults.add(
             f"{row.place}: the row has {len(row.cells)} cells but the header has {width}. "
             "Put quotes around a cell that holds the separator."
         )
-        return Row(row.place, [row[column.index] if column.role == "name" else "" for column in columns.all], width)
+        return SheetRow(
+            row.place, [row[column.index] if column.role == "name" else "" for column in columns.all], width
+        )
     if any(map(columns.exhibits.mentioned_in, row.cells[width:])):
         columns.faults.warnings.append(f"{row.place}: the exhibits beyond the last heading are ignored.")
     return row
 
 
-def _check_slipped_requests(rows: list[Row], columns: Columns) -> None:
+def _check_slipped_requests(rows: list[SheetRow], columns: ColumnRoles) -> None:
     """In `ann,vases,coins` a second request has slipped into the party's column, unless the file shows otherwise."""
     lists = [column.index for column in columns.having("requests")]
     party = next((column.index for column in columns.having("party") if not column.chosen), -1)

@@ -5,13 +5,13 @@ from collections.abc import Iterator, Sequence
 
 from tourguide.venue.faults import quoted
 from tourguide.venue.visitors.answers import is_nothing, mark_in, number_in, ordinal_in
-from tourguide.venue.visitors.columns import Column, Columns
-from tourguide.venue.visitors.tables import Row
+from tourguide.venue.visitors.columns import ColumnRoles, ReadColumn
+from tourguide.venue.visitors.tables import SheetRow
 
 _SAMPLE = 200
 
 
-def find_requests(columns: Columns) -> None:
+def find_requests(columns: ColumnRoles) -> None:
     """Give a role to every column of wishes."""
     headed = [c for c in columns.headed("requests") if not (c.exhibit and c.cells and _holds_marks(c, columns))]
     has_list = any(column.cells for column in (*headed, *columns.having("requests")))
@@ -38,7 +38,7 @@ def find_requests(columns: Columns) -> None:
         _miss_requests(columns)
 
 
-def warn_of_ignored_exhibits(columns: Columns) -> None:
+def warn_of_ignored_exhibits(columns: ColumnRoles) -> None:
     """A column that names exhibits is never ignored in silence."""
     for column in columns.having(""):
         texts = list(dict.fromkeys(column.cells))
@@ -55,7 +55,7 @@ def warn_of_ignored_exhibits(columns: Columns) -> None:
             )
 
 
-def requests_in(rows: Sequence[Row], columns: Columns) -> Iterator[dict[str, float]]:
+def requests_in(rows: Sequence[SheetRow], columns: ColumnRoles) -> Iterator[dict[str, float]]:
     """Each row's wishes. Of ranks, the last that anyone gave weighs 1, and each before it 1 more."""
     lists, weighed = columns.having("requests"), columns.having("weight")
     ranked = [column for column in columns.having("rank") if column.exhibit]
@@ -80,7 +80,7 @@ def requests_in(rows: Sequence[Row], columns: Columns) -> Iterator[dict[str, flo
         yield dict(sorted(requests.items(), key=lambda wish: columns.exhibits.names.get(wish[0], -1)))
 
 
-def _listed(row: Row, column: Column, columns: Columns) -> Iterator[tuple[str, float]]:
+def _listed(row: SheetRow, column: ReadColumn, columns: ColumnRoles) -> Iterator[tuple[str, float]]:
     weights: dict[str, float] = {}
     for poi, weight in columns.exhibits.wishes_in(row[column.index]):
         if column.lenient and poi not in columns.exhibits.names:
@@ -97,7 +97,7 @@ def _listed(row: Row, column: Column, columns: Columns) -> Iterator[tuple[str, f
         yield poi, weight
 
 
-def _marks(row: Row, grid: Sequence[Column], columns: Columns) -> Iterator[tuple[str, float]]:
+def _marks(row: SheetRow, grid: Sequence[ReadColumn], columns: ColumnRoles) -> Iterator[tuple[str, float]]:
     for column in grid:
         if column.exhibit and (cell := row[column.index]):
             mark = _mark(cell, column, columns)
@@ -110,18 +110,18 @@ def _marks(row: Row, grid: Sequence[Column], columns: Columns) -> Iterator[tuple
                 yield column.exhibit, mark
 
 
-def _mark(cell: str, column: Column, columns: Columns) -> float | None:
+def _mark(cell: str, column: ReadColumn, columns: ColumnRoles) -> float | None:
     if number_in(cell) is None and column.exhibit and columns.exhibits.find(cell) == column.exhibit:
         return 1.0
     return mark_in(cell)
 
 
-def _grid(columns: Columns) -> list[Column]:
+def _grid(columns: ColumnRoles) -> list[ReadColumn]:
     return [column for column in columns.having("weight", "rank") if column.exhibit]
 
 
-def _find_grids(found: list[Column], columns: Columns, *, beside_list: bool) -> None:
-    grids: dict[str, list[Column]] = defaultdict(list)
+def _find_grids(found: list[ReadColumn], columns: ColumnRoles, *, beside_list: bool) -> None:
+    grids: dict[str, list[ReadColumn]] = defaultdict(list)
     for column in found:
         # Beside a list of requests, a column such as "Shop" or "ID" is an exhibit's only if it holds marks.
         if not beside_list or _holds_marks(column, columns):
@@ -155,13 +155,13 @@ def _find_grids(found: list[Column], columns: Columns, *, beside_list: bool) -> 
             column.role = role
 
 
-def _are_orders(grid: Sequence[Column], rows: Sequence[Row]) -> bool:
+def _are_orders(grid: Sequence[ReadColumn], rows: Sequence[SheetRow]) -> bool:
     """Whether each row numbers its exhibits 1, 2, 3 and so on."""
     marks = [sorted(filter(None, (number_in(row[column.index]) for column in grid))) for row in rows]
     return any(len(row) > 1 for row in marks) and all(row == list(range(1, len(row) + 1)) for row in marks)
 
 
-def _coded_ticks(grid: Sequence[Column]) -> bool:
+def _coded_ticks(grid: Sequence[ReadColumn]) -> bool:
     """SurveyMonkey's numerical export ticks the first choice with 1, the second with 2, and so on."""
     return len(grid) > 1 and all(
         column.heading.stacked
@@ -172,7 +172,7 @@ def _coded_ticks(grid: Sequence[Column]) -> bool:
     )
 
 
-def _find_unheaded(found: list[Column], columns: Columns) -> None:
+def _find_unheaded(found: list[ReadColumn], columns: ColumnRoles) -> None:
     """Columns of exhibits whose headings do not say whether those are wishes."""
     if any(column.cells for column in columns.having("requests", "weight", "rank")):
         for column in found:
@@ -194,7 +194,7 @@ def _find_unheaded(found: list[Column], columns: Columns) -> None:
         )
 
 
-def _miss_requests(columns: Columns) -> None:
+def _miss_requests(columns: ColumnRoles) -> None:
     for column in columns.having(""):
         if near := columns.faults.nearest(column.heading.text, ["requests"]):
             near = f" One is headed {quoted(column.heading.text)}.{near}"
@@ -205,7 +205,7 @@ def _miss_requests(columns: Columns) -> None:
     columns.fault(f'there is no "requests" column, and no column is named after an exhibit.{near}')
 
 
-def _check_stray_marks(columns: Columns) -> None:
+def _check_stray_marks(columns: ColumnRoles) -> None:
     """A column of marks that names no exhibit is a fault if it looks meant for one, and else just a question."""
     grid = _grid(columns)
     questions = {column.heading.question for column in grid} - {""}
@@ -226,20 +226,20 @@ def _check_stray_marks(columns: Columns) -> None:
             column.role = "ignore"
 
 
-def _holds_marks(column: Column, columns: Columns) -> bool:
+def _holds_marks(column: ReadColumn, columns: ColumnRoles) -> bool:
     return all(_mark(cell, column, columns) is not None for cell in set(column.cells))
 
 
-def _is_numbers(column: Column) -> bool:
+def _is_numbers(column: ReadColumn) -> bool:
     return all(number_in(cell) is not None for cell in column.cells[:_SAMPLE])
 
 
-def _is_prose(column: Column, columns: Columns) -> bool:
+def _is_prose(column: ReadColumn, columns: ColumnRoles) -> bool:
     """Whether no cell is even a misspelt exhibit."""
     return not any(columns.faults.nearest(cell, columns.exhibits.names) for cell in column.cells[:20])
 
 
-def _share_listed(column: Column, columns: Columns) -> float:
+def _share_listed(column: ReadColumn, columns: ColumnRoles) -> float:
     """The share of a column's answers that list an exhibit."""
     answers = [cell for cell in column.cells[:_SAMPLE] if columns.exhibits.find(cell) or not is_nothing(cell)]
     return sum(map(columns.exhibits.named_in, answers)) / max(len(answers), 1)

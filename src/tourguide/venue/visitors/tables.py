@@ -18,7 +18,7 @@ _SEPARATORS = ",;\t|"
 
 
 @dataclass(frozen=True)
-class Row:
+class SheetRow:
     """A row that is not empty, without the empty cells at its end."""
 
     place: str
@@ -31,15 +31,15 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class Sheet:
     """One way to read a file: a sheet, or the text cut at one separator. Rows are read on demand."""
 
-    rows: Iterator[Row]
+    rows: Iterator[SheetRow]
     sheet: str | None = None
     encoding: str = ""
 
 
-def tables_in(data: bytes, name: str, expected: Iterable[str], encoding: str | None = None) -> list[Table]:
+def tables_in(data: bytes, name: str, expected: Iterable[str], encoding: str | None = None) -> list[Sheet]:
     """Every way to read `data`; only the header can tell which is right. `expected` words help to find its encoding."""
     check_size(len(data), name, limits.FILE_BYTES)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -62,17 +62,17 @@ def tables_in(data: bytes, name: str, expected: Iterable[str], encoding: str | N
     separators = _SEPARATORS
     if declared and declared[1] not in '" ':
         text, separators = "\n" * declared[0].count("\n") + text[declared.end() :], declared[1]
-    return [Table(_rows(_records(text, separator, name), name), encoding=encoding) for separator in separators]
+    return [Sheet(_rows(_records(text, separator, name), name), encoding=encoding) for separator in separators]
 
 
-def _sheets(sheets: list[workbooks.Sheet], name: str) -> list[Table]:
+def _sheets(sheets: list[workbooks.Sheet], name: str) -> list[Sheet]:
     def records(title: str, cells: workbooks.Cells) -> Iterator[tuple[str, list[str]]]:
         return ((f'{name}, sheet "{title}", row {number}', row) for number, row in cells)
 
-    return [Table(_rows(records(title, cells), name), title) for title, cells in sheets]
+    return [Sheet(_rows(records(title, cells), name), title) for title, cells in sheets]
 
 
-def _rows(records: Iterable[tuple[str, list[str]]], name: str) -> Iterator[Row]:
+def _rows(records: Iterable[tuple[str, list[str]]], name: str) -> Iterator[SheetRow]:
     count = 0
     for place, record in records:
         count += len(record)
@@ -86,7 +86,7 @@ def _rows(records: Iterable[tuple[str, list[str]]], name: str) -> Iterator[Row]:
         # Line breaks within a cell are kept, since they can part requests.
         cells = ["\n".join(filter(None, map(tidy, cell.split("\n")))) if cell else "" for cell in record]
         if any(cells):
-            yield Row(place, cells, width)
+            yield SheetRow(place, cells, width)
 
 
 def _records(text: str, separator: str, name: str) -> Iterator[tuple[str, list[str]]]:

@@ -2,7 +2,7 @@
 
 from tourguide.solve.kernel.annealing.chance import uniform
 from tourguide.solve.kernel.annealing.rebuild import adapt, ruin_and_recreate
-from tourguide.solve.kernel.annealing.records import Draft, Site, Vehicle, Workspace
+from tourguide.solve.kernel.annealing.records import Draft, Instance, Vehicle, Workspace
 from tourguide.solve.kernel.annealing.route import begin, copy_route, duration, overtime_cost, served
 from tourguide.solve.kernel.annealing.teams import set_surplus, update_surplus, wishes_of
 from tourguide.solve.kernel.compiling import compiled, inlined
@@ -93,7 +93,7 @@ def take_prizes(draft: Draft) -> None:
 
 
 @inlined
-def _transfer(site: Site, party: int, source: Vehicle, target: Vehicle) -> None:
+def _transfer(site: Instance, party: int, source: Vehicle, target: Vehicle) -> None:
     seat, size = 0, site.party_size[party]
     source.moved -= site.earlier_robot[party] != source.index
     target.moved += site.earlier_robot[party] != target.index

@@ -10,7 +10,7 @@ NEVER = 1e30
 """Stands for infinity, and survives arithmetic in single precision."""
 NEIGHBOURS = 24
 NOISES = 8192
-"""The places in `Site.noise` at which a vector may start."""
+"""The places in `Instance.noise` at which a vector may start."""
 CACHE_ROWS, CACHE_WIDTH = 8192, 32
 """The shape of the cache of orders. A longer route is not cached."""
 TOTAL, REROUTE, ANNEAL, PRICE = range(4)
@@ -33,7 +33,7 @@ class Tuning(Struct):
     inside_rate: float
 
 
-class Site(Struct):
+class Instance(Struct):
     """What every robot shares."""
 
     pois: int
@@ -140,7 +140,7 @@ class Vehicle(Struct):
 class Draft(Struct):
     """One robot's route while it is being changed."""
 
-    site: Site
+    site: Instance
     vehicle: Vehicle
     width: int
     effort: Singles
@@ -190,7 +190,7 @@ class Draft(Struct):
 class Workspace(Struct):
     """One thread's task, settings and scratch space."""
 
-    site: Site
+    site: Instance
     vehicles: Vehicle
     barred: Bytes
     """[robot], 255 for the padding and for the robot that a party is leaving, otherwise 0."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from tourguide.solve.kernel.annealing.chance import below, uniform
 from tourguide.solve.kernel.annealing.choose import find_detours
-from tourguide.solve.kernel.annealing.records import NEVER, NOISES, Draft, Site, Vehicle, Workspace
+from tourguide.solve.kernel.annealing.records import NEVER, NOISES, Draft, Instance, Vehicle, Workspace
 from tourguide.solve.kernel.annealing.route import saving
 from tourguide.solve.kernel.byte_lanes import add_up_to, load_bytes, lowest
 from tourguide.solve.kernel.compiling import compiled, inlined
@@ -16,7 +16,7 @@ from tourguide.solve.kernel.structs import BYTE_LANES, LANES, Singles
 
 
 @inlined
-def wishes_of(site: Site, party: int) -> Singles:
+def wishes_of(site: Instance, party: int) -> Singles:
     """One party's weights, by POI."""
     return advance(site.wishes, party * site.width)
 
@@ -92,7 +92,7 @@ def _pick_host(work: Workspace, home: Vehicle, party: int) -> Vehicle:
 
 
 @inlined
-def _estimate_return(site: Site, lack: Singles, excess: Singles, party: int) -> float:
+def _estimate_return(site: Instance, lack: Singles, excess: Singles, party: int) -> float:
     """The estimated gain if `party` leaves a robot with this `excess` on its route for one with this `lack` off it."""
     if site.sparse:
         gain: Any = np.float32(0.0)

@@ -12,7 +12,7 @@ from typing import Any
 from ortools.sat.python import cp_model
 
 from tourguide.solve.budget import Budget
-from tourguide.solve.paper.exact.program import Outcome, Program, Row
+from tourguide.solve.paper.exact.program import EngineResult, Program, Row
 
 _WORKERS = 8  # The fewest at which CP-SAT runs its whole range of strategies; it pays even on two cores.
 _LARGEST = 1e15  # Keeps each row's sum far from overflow.
@@ -42,7 +42,7 @@ class CpSat:
         """Ask the run to end."""
         self._solver.stop_search()
 
-    def run(self, found: Callable[[Sequence[float]], None]) -> Outcome:
+    def run(self, found: Callable[[Sequence[float]], None]) -> EngineResult:
         """Solve, until done or interrupted. Only the whole variables of a solution are in the program's units."""
         began = time.monotonic()
         model = self._load(self._budget.part(self._budget.left / 2))
@@ -52,7 +52,7 @@ class CpSat:
         if status == "MODEL_INVALID":
             raise RuntimeError(f"CP-SAT refused the program: {model.validate()}")
         bound = -math.inf if status == "INFEASIBLE" else self._solver.best_objective_bound
-        return Outcome("ortools", bound, status == "OPTIMAL")
+        return EngineResult("ortools", bound, status == "OPTIMAL")
 
     def _load(self, budget: Budget) -> cp_model.CpModel:
         program, model = self._program, cp_model.CpModel()

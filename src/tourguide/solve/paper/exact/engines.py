@@ -11,7 +11,7 @@ from tourguide.model import InputError
 from tourguide.solve.budget import Budget
 from tourguide.solve.paper.exact.cpsat import CpSat
 from tourguide.solve.paper.exact.gurobi import Gurobi, GurobiRefusedError, licensed_size
-from tourguide.solve.paper.exact.program import Outcome, Program
+from tourguide.solve.paper.exact.program import EngineResult, Program
 
 OnSolution = Callable[[Sequence[float]], None]
 
@@ -20,7 +20,7 @@ _POLL_SECONDS = 0.02
 
 
 class _Engine(Protocol):
-    def run(self, found: OnSolution) -> Outcome: ...
+    def run(self, found: OnSolution) -> EngineResult: ...
 
     def interrupt(self) -> None: ...
 
@@ -33,7 +33,7 @@ def _gurobi_size() -> float:
     return licensed_size() if chosen == "auto" else 0
 
 
-def run(program: Program, budget: Budget, seed: int, found: OnSolution, *, small: bool = False) -> Outcome:
+def run(program: Program, budget: Budget, seed: int, found: OnSolution, *, small: bool = False) -> EngineResult:
     """Solve `program`, giving each better solution to `found` on this thread. May raise `OutOfTimeError`.
 
     A `small` program is one of many, and gets one thread, which starts faster.
@@ -46,7 +46,7 @@ def run(program: Program, budget: Budget, seed: int, found: OnSolution, *, small
     return _watch(CpSat(program, budget, seed, one_thread), budget, found)
 
 
-def _watch(engine: _Engine, budget: Budget, found: OnSolution) -> Outcome:
+def _watch(engine: _Engine, budget: Budget, found: OnSolution) -> EngineResult:
     solutions: queue.SimpleQueue[Sequence[float] | None] = queue.SimpleQueue()
     # The engine has a thread of its own so that this one can see the stop event, and Ctrl-C.
     with ThreadPoolExecutor(1) as pool:

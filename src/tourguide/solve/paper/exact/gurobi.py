@@ -8,7 +8,7 @@ from functools import cache
 from typing import Any
 
 from tourguide.solve.budget import Budget
-from tourguide.solve.paper.exact.program import Circuit, Outcome, Program, Row
+from tourguide.solve.paper.exact.program import Circuit, EngineResult, Program, Row
 
 _RESTRICTED_SIZE = 2000  # Of the licence that comes with gurobipy.
 
@@ -58,7 +58,7 @@ class Gurobi:
         """Ask the run to end."""
         self._interrupted = True
 
-    def run(self, found: Callable[[Sequence[float]], None]) -> Outcome:
+    def run(self, found: Callable[[Sequence[float]], None]) -> EngineResult:
         """Solve, until done or interrupted."""
         from gurobipy import GurobiError
 
@@ -67,7 +67,7 @@ class Gurobi:
         except GurobiError as error:
             raise GurobiRefusedError from error
 
-    def _solve(self, found: Callable[[Sequence[float]], None]) -> Outcome:
+    def _solve(self, found: Callable[[Sequence[float]], None]) -> EngineResult:
         import gurobipy
         from gurobipy import GRB
 
@@ -88,7 +88,7 @@ class Gurobi:
             if model.SolCount:
                 found(model.getAttr("X", variables))
             bound = getattr(model, "ObjBound", -math.inf)
-            return Outcome("gurobi", bound if math.isfinite(bound) else -math.inf, model.Status == GRB.OPTIMAL)
+            return EngineResult("gurobi", bound if math.isfinite(bound) else -math.inf, model.Status == GRB.OPTIMAL)
 
     def _load(self, model: Any) -> list[Any]:
         from gurobipy import LinExpr

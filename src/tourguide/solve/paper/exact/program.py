@@ -62,7 +62,7 @@ class Program:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class EngineResult:
     """How an engine's run ended."""
 
     engine: str = ""

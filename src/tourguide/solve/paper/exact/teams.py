@@ -15,7 +15,7 @@ _ORDERED_GROUPS = 20
 
 
 @dataclass(frozen=True)
-class Group:
+class SeatedTogether:
     """A party, or a visitor who came alone."""
 
     members: tuple[str, ...]
@@ -32,16 +32,18 @@ def total_wishes(visitors: Sequence[Visitor]) -> dict[str, float]:
     return wishes
 
 
-def groups_of(problem: Problem) -> list[Group]:
+def groups_of(problem: Problem) -> list[SeatedTogether]:
     """The visitors, as the groups that cannot be split."""
     parties = group_parties(problem.visitors)
-    return [Group(tuple(visitor.name for visitor in party), total_wishes(party), seats(party)) for party in parties]
+    return [
+        SeatedTogether(tuple(visitor.name for visitor in party), total_wishes(party), seats(party)) for party in parties
+    ]
 
 
 class TeamVariables:
     """Adds the choice of one robot for each group, within the seats."""
 
-    def __init__(self, program: Program, problem: Problem, groups: Sequence[Group]) -> None:
+    def __init__(self, program: Program, problem: Problem, groups: Sequence[SeatedTogether]) -> None:
         self._program, self._groups = program, groups
         self._robots = [robot.name for robot in problem.robots]
         self.follows = [program.integers(len(self._robots)) for _ in groups]

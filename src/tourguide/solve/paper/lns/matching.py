@@ -11,7 +11,7 @@ from tourguide.model.problem import Floats
 from tourguide.solve.budget import Budget, OutOfTimeError
 from tourguide.solve.paper.exact import engines
 from tourguide.solve.paper.exact.program import Program
-from tourguide.solve.paper.exact.teams import Group, Teams, TeamVariables, groups_of
+from tourguide.solve.paper.exact.teams import SeatedTogether, Teams, TeamVariables, groups_of
 
 _COST_STEPS = 1e9  # The flow solver needs whole costs.
 _SECONDS_PER_PAIR = 2e-6  # Of a visitor and a robot. The flow solver cannot be interrupted.
@@ -56,7 +56,7 @@ def _by_flow(problem: Problem, dropped: Floats) -> Teams:
 
 
 def _by_program(
-    problem: Problem, groups: Sequence[Group], dropped: Floats, teams: Teams, budget: Budget, seed: int
+    problem: Problem, groups: Sequence[SeatedTogether], dropped: Floats, teams: Teams, budget: Budget, seed: int
 ) -> Teams:
     program = Program()
     choices = TeamVariables(program, problem, groups)

@@ -30,10 +30,26 @@ TEST_TOOLS = {
     "espeak-ng": "espeak-ng",
     "ip": "iproute2",
     "faketime": "faketime",
+    "ffmpeg": "ffmpeg",
     "npm": "npm",
     "pkg-config": "pkg-config",
+    "xauth": "xauth",
+    "xvfb-run": "xvfb",
 }
-TEST_FILES = {"usr/lib/*/pkgconfig/sdformat*.pc": "libsdformat-dev"}
+TEST_FILES = {
+    "usr/lib/*/pkgconfig/sdformat*.pc": "libsdformat-dev",
+    "usr/lib/*/dri/swrast_dri.so": "libgl1-mesa-dri",
+    "usr/lib/*/libGLX_mesa.so.0": "libglx-mesa0",
+}
+GAZEBO = ROOT / ".venv-gazebo"
+GAZEBO_PACKAGES = ["gz-sim8", "gz-tools2"]
+# Gazebo finds its plugins through its environment's own variables, and must not load the libraries of ROS.
+GAZEBO_COMMAND = """#!/bin/bash
+export CONDA_PREFIX={prefix} PATH={prefix}/bin:"$PATH"
+unset LD_LIBRARY_PATH PYTHONPATH
+for script in "$CONDA_PREFIX"/etc/conda/activate.d/*.sh; do . "$script"; done
+exec gz "$@"
+"""
 
 
 class SetupError(Exception):
@@ -231,6 +247,19 @@ class Workspace:
             if not (ROOT / "node_modules").is_dir():
                 (self.stamps / "npm").unlink(missing_ok=True)
             self.step("npm", "Installing the pages' checkers", inputs, lambda: self.run("npm", "ci"))
+        if not shutil.which("gz") and (conda := next(filter(shutil.which, ("micromamba", "mamba", "conda")), None)):
+            try:
+                self.step("gazebo", "Installing Gazebo", [GAZEBO, GAZEBO_PACKAGES], lambda: self.install_gazebo(conda))
+            except SetupError:
+                print("That failed, so the tests that need Gazebo will skip.", file=sys.stderr)
+
+    def install_gazebo(self, conda: str) -> None:
+        """Gazebo Harmonic from conda-forge, for a machine whose ROS has not brought one."""
+        shutil.rmtree(GAZEBO, ignore_errors=True)
+        self.run(conda, "create", "-y", "-p", GAZEBO, "--override-channels", "-c", "conda-forge", *GAZEBO_PACKAGES)
+        command = self.venv / "bin" / "gz"
+        command.write_text(GAZEBO_COMMAND.format(prefix=shlex.quote(str(GAZEBO))))
+        command.chmod(0o755)
 
     def set_up(self) -> None:
         python_inputs = [ROOT, requirements(), WHEELS.read_text(), self.robot]

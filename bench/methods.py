@@ -1,15 +1,18 @@
 """Our search beside the paper's D-LNS, D-ES and S-ES, and beside PyVRP where there is one robot.
 
-python bench/methods.py [FOLDER] [--seconds S] [--only TEXT] [--plot FILE]
+python bench/methods.py [FOLDER] [--seconds S] [--only TEXT] [--jobs N] [--plot FILE]
 """
 
 import argparse
 import importlib.util
+import multiprocessing
 import os
 import sys
 import time
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
+from itertools import repeat
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +27,8 @@ from tourguide.solve.paper.exact.teams import total_wishes
 
 UNCERTAINTY = 0.4
 QUICK = "search, 1 s"
+SEARCH_SECONDS = 10.0
+"""The most that the search gets."""
 ONE_ROBOT_SECONDS = 2.0
 ONE_ROBOT_POIS = (30, 50, 100, 200)
 PYVRP_TICKS = 1000
@@ -96,14 +101,19 @@ def compare(case: Case, seconds: float) -> dict[str, Run]:
     certain = with_spread(case.problem, 0.0)
     alone = len(certain.robots) == 1
     runs = {} if alone else {QUICK: run(certain, "search", 1.0)}
-    runs |= {
-        name: run(certain, method, seconds) for name, method in (("search",) * 2, ("D-LNS", "lns"), ("D-ES", "exact"))
-    }
+    runs["search"] = run(certain, "search", min(seconds, SEARCH_SECONDS))
+    runs |= {name: run(certain, method, seconds) for name, method in (("D-LNS", "lns"), ("D-ES", "exact"))}
     if not alone:
         runs["S-ES"] = run(with_spread(case.problem, UNCERTAINTY), "exact", seconds)
     elif importlib.util.find_spec("pyvrp") and not any(poi.after for poi in certain.pois):
         runs["PyVRP"] = run_pyvrp(certain, seconds)
     return runs
+
+
+def take_cores(jobs: int) -> None:
+    """Keep this worker to its own share of the cores."""
+    number = int(multiprocessing.current_process().name.rpartition("-")[2])
+    os.sched_setaffinity(0, sorted(os.sched_getaffinity(0))[number % jobs :: jobs])
 
 
 def print_table(cases: list[Case], results: list[dict[str, Run]]) -> None:
@@ -152,6 +162,7 @@ def main() -> None:
     parser.add_argument("--seconds", type=float, default=8.0, help="the limit of each run with several robots")
     parser.add_argument("--only", default="", help="only cases whose names hold this")
     parser.add_argument("--plot", type=Path, help="draw quality against time to this file")
+    parser.add_argument("--jobs", type=int, default=1, help="cases to solve at once, each on its share of the cores")
     options = parser.parse_args()
     cases = load_cases(options.folder, options.only)
     if not options.folder:
@@ -159,18 +170,17 @@ def main() -> None:
         cases += [case for case in extra if options.only in case.name]
     if not cases:
         parser.error(f'No case has "{options.only}" in its name.')
-    began, used = time.monotonic(), time.process_time()
-    drawn = False
+    began, drawn = time.monotonic(), False
     for alone, seconds in ((False, options.seconds), (True, ONE_ROBOT_SECONDS)):
         if chosen := [case for case in cases if (len(case.problem.robots) == 1) == alone]:
-            results = [compare(case, seconds) for case in chosen]
+            with ProcessPoolExecutor(options.jobs, initializer=take_cores, initargs=(options.jobs,)) as pool:
+                results = list(pool.map(compare, chosen, repeat(seconds)))
             print_table(chosen, results)
             print(f"Each run had {seconds:g} s. *: proven. (): the engine did not improve on the greedy first plan.")
             if options.plot and not drawn:
                 draw(chosen, results, seconds, options.plot)
                 drawn = True
-    wall, cpu = time.monotonic() - began, time.process_time() - used
-    print(f"\n{wall:.0f} s, on {cpu / wall:.2f} cores on average; the load average is {os.getloadavg()[1]:.1f}.")
+    print(f"\n{time.monotonic() - began:.0f} s in all; the load average is {os.getloadavg()[1]:.1f}.")
 
 
 if __name__ == "__main__":

@@ -75,11 +75,14 @@ def test_a_density_counts_people_per_square_metre_up_to_a_limit(venue):
         count_passers_by(venue, 4)
 
 
-def test_a_figure_travels_under_the_floor_and_rises_at_its_person():
-    figure, height, person = Pose(0, 0, 1), -3.0, Pose(12, 5, -2)
-    for _ in range(30):
-        along, up, turn = steer(figure, height, person, 0j)
-        step = along * cmath.rect(TICK, figure.yaw)
-        figure, height = Pose(figure.x + step.real, figure.y + step.imag, figure.yaw + turn * TICK), height + up * TICK
-        assert height < -1.9 or math.dist((figure.x, figure.y), (12, 5)) < 0.4
+@pytest.mark.parametrize(("period", "late"), [(TICK, False), (TICK, True), (1.5, True)])
+def test_a_figure_travels_under_the_floor_and_rises_at_its_person_however_slowly_it_is_steered(period, late):
+    figure, height, person, before = Pose(0, 0, 1), -3.0, Pose(12, 5, -2), (0j, 0.0, 0.0)
+    for _ in range(80):
+        command = steer(figure, height, person, 0j, period)
+        (along, up, turn), before = before if late else command, command
+        step = along * cmath.rect(period, figure.yaw)
+        figure = Pose(figure.x + step.real, figure.y + step.imag, figure.yaw + turn * period)
+        height += up * period
+        assert height < -1.9 or math.dist((figure.x, figure.y), (12, 5)) < (2 if late else 0.6)
     assert (figure.x, figure.y, figure.yaw, height) == pytest.approx((12, 5, -2, 0), abs=0.01)

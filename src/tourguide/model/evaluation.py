@@ -15,6 +15,7 @@ TOLERANCE = 1e-7
 """Seconds by which rounding may carry a time past a limit or a window."""
 
 _NORMAL = NormalDist()
+_ALWAYS = (0.0, math.inf)
 _BY_NAME: WeakKeyDictionary[Problem, dict[str, Visitor]] = WeakKeyDictionary()
 
 
@@ -59,21 +60,25 @@ def evaluate_tour(problem: Problem, robot: str, route: Sequence[str], visitors: 
 
     stops: dict[str, Stop] = {}
     here, clock, variance = problem.start, 0.0, 0.0
+    leg, leg_sd = timing.leg_mean.item, timing.leg_sd.item
     for name in route:
-        _require(name in problem.poi_index, f'"{robot}" visits the unknown POI "{name}".')
-        there = problem.poi_index[name]
+        if (there := problem.poi_index.get(name)) is None:
+            raise InvalidPlanError(f'"{robot}" visits the unknown POI "{name}".')
         poi = problem.pois[there]
-        opens, closes = poi.window or (0.0, math.inf)
-        clock += float(timing.leg_mean[here, there])
-        _require(name not in stops, f'"{robot}" visits "{name}" twice.')
-        _require(all(first in stops for first in poi.after), f'"{robot}" visits "{name}" before its prerequisites.')
-        _require(clock <= closes + TOLERANCE, f'"{robot}" reaches "{name}" after its window.')
-        stops[name] = Stop(name, max(clock, opens), max(0.0, opens - clock))
-        clock = stops[name].arrive + float(timing.visit_mean[there])
-        variance += float(timing.leg_sd[here, there] ** 2 + timing.visit_sd[there] ** 2)
+        opens, closes = poi.window or _ALWAYS
+        clock += leg(here, there)
+        if name in stops:
+            raise InvalidPlanError(f'"{robot}" visits "{name}" twice.')
+        if poi.after and not all(first in stops for first in poi.after):
+            raise InvalidPlanError(f'"{robot}" visits "{name}" before its prerequisites.')
+        if not clock <= closes + TOLERANCE:
+            raise InvalidPlanError(f'"{robot}" reaches "{name}" after its window.')
+        stops[name] = stop = Stop(name, clock) if clock >= opens else Stop(name, opens, opens - clock)
+        clock = stop.arrive + timing.visit_mean.item(there)
+        variance += leg_sd(here, there) ** 2 + timing.visit_sd.item(there) ** 2
         here = there
-    mean = clock + float(timing.leg_mean[here, problem.end])
-    sd = math.sqrt(variance + float(timing.leg_sd[here, problem.end] ** 2))
+    mean = clock + leg(here, problem.end)
+    sd = math.sqrt(variance + leg_sd(here, problem.end) ** 2)
     needed = mean + safety_factor(problem.on_time) * sd
     _require(needed <= guide.time_limit + TOLERANCE, f'"{robot}" needs {needed:.1f} s of its {guide.time_limit:g} s.')
     on_time = chance_within(mean, sd, guide.time_limit)
@@ -112,8 +117,8 @@ def _guides(problem: Problem, teams: Mapping[str, Sequence[str]]) -> dict[str, s
     """Each seated visitor's robot, once the teams are known to be disjoint and the parties whole."""
     known = visitors_by_name(problem)
     for name, count in Counter(name for team in teams.values() for name in team).items():
-        _require(name in known, f'Visitor "{name}" is unknown.')
-        _require(count == 1, f'Visitor "{name}" has {count} seats.')
+        if name not in known or count > 1:
+            raise InvalidPlanError(f'Visitor "{name}" ' + (f"has {count} seats." if name in known else "is unknown."))
     guide_of = {name: robot for robot, team in teams.items() for name in team}
     party_guides: dict[str, str | None] = {}
     for visitor in problem.visitors:

@@ -106,7 +106,7 @@ class Visitor:
 
 def seats(visitors: Iterable[Visitor]) -> int:
     """How many people `visitors` stand for."""
-    return sum(visitor.size for visitor in visitors)
+    return sum([visitor.size for visitor in visitors])
 
 
 @dataclass(frozen=True, eq=False)

@@ -67,5 +67,6 @@ def _talk(poi: Poi, language: str | None) -> float:
 
 
 def _majority(team: Sequence[Visitor]) -> str | None:
-    spoken = Counter(visitor.language for visitor in team if visitor.language).most_common(1)
+    languages = [visitor.language for visitor in team if visitor.language]
+    spoken = languages and Counter(languages).most_common(1)
     return spoken[0][0] if spoken and 2 * spoken[0][1] > len(team) else None

@@ -15,7 +15,9 @@ POSES_TOPIC = "/gazebo/poses"
 POSES_RATE = 5
 
 _OFFSTAGE = -3.0  # the height at which a figure waits until it is needed
-_GAIN = 2.5  # per second; with more, a late command overshoots
+_SHARE = 0.4  # of its error that one command corrects; with more, a late command overshoots
+_NEAR = 0.6  # metres from its person at which a figure rises
+_FASTEST, _FASTEST_UNSEEN = 2.5, 8.0  # m/s
 _COATS = ((190, 56, 52), (46, 96, 168), (224, 174, 52), (62, 132, 92), (128, 76, 148), (214, 210, 200), (60, 64, 72))
 _SKINS = ((238, 194, 164), (114, 76, 56), (198, 148, 108))
 _SIZES = (1.0, 0.92, 0.75, 1.04)
@@ -47,17 +49,23 @@ def add_figures(world: ET.Element, names: Sequence[str], near: Pose, folder: Pat
         report_pose(model, name)
 
 
-def steer(figure: Pose, height: float, person: Pose | None, velocity: complex) -> tuple[complex, float, float]:
+def steer(
+    figure: Pose, height: float, person: Pose | None, velocity: complex, period: float = 0.0
+) -> tuple[complex, float, float]:
     """How a figure must move to match its person: m/s forward and left, m/s up, and rad/s.
 
     One without a person sinks out of sight. It rises only once it is under its person's place.
+    `period` is the seconds between commands. The longer it is, the gentler they must be.
     """
+    gain = _SHARE / max(period, 1 / POSES_RATE)
     if person is None:
-        return 0j, _GAIN * (_OFFSTAGE - height), 0.0
+        return 0j, gain * (_OFFSTAGE - height), 0.0
     gap = complex(person.x - figure.x, person.y - figure.y)
-    level = _OFFSTAGE if height < -1.9 and abs(gap) > 0.4 else 0.0
-    turn = 0.0 if level else _GAIN * math.remainder(person.yaw - figure.yaw, math.tau)
-    return (velocity + _GAIN * gap) * cmath.rect(1, -figure.yaw), _GAIN * (level - height), turn
+    level = _OFFSTAGE if height < -1.9 and abs(gap) > _NEAR else 0.0
+    turn = 0.0 if level else gain * math.remainder(person.yaw - figure.yaw, math.tau)
+    wanted = velocity + gain * gap
+    speed = min(abs(wanted), _FASTEST_UNSEEN if level else _FASTEST)
+    return cmath.rect(speed, cmath.phase(wanted) - figure.yaw), gain * (level - height), turn
 
 
 def _write_look(number: int, folder: Path) -> Path:

@@ -28,9 +28,9 @@ from tourguide_ros.convert.fields import read_pose
 from tourguide_ros.executor.identity import is_simulator
 from tourguide_ros.executor.link import Link, Wiring
 from tourguide_ros.executor.nav2 import feedback_mailbox
-from tourguide_ros.executor.polling import NEWEST, Mailbox
 from tourguide_ros.executor.sensors import battery_mailbox, deviations, pose_mailboxes
 from tourguide_ros.executor.transforms import Transforms
+from tourguide_ros.polling import NEWEST, Mailbox
 from tourguide_ros.presence import full_name
 from tourguide_ros.running import parameter
 

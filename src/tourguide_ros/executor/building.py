@@ -17,7 +17,7 @@ from tourguide.touring.onboard.gates.transit import Gates
 from tourguide_ros import topics
 from tourguide_ros.convert.gates import call_to_msg, door_state_from_msg, lift_state_from_msg
 from tourguide_ros.executor.link import Link
-from tourguide_ros.executor.polling import Gate, Mailbox
+from tourguide_ros.polling import Gate, Mailbox
 
 _EVERY_GATE = QoSProfile(depth=256, reliability=ReliabilityPolicy.BEST_EFFORT)
 _COSTMAPS = ("global_costmap/clear_entirely_global_costmap", "local_costmap/clear_entirely_local_costmap")

@@ -7,7 +7,7 @@ from rclpy.node import Node
 from rosgraph_msgs.msg import Clock
 
 from tourguide_ros.convert.fields import seconds_of
-from tourguide_ros.executor.polling import NEWEST, Mailbox
+from tourguide_ros.polling import NEWEST, Mailbox
 
 _LONGEST_NAP = 1.5
 

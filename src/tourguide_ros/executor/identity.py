@@ -10,7 +10,7 @@ from typing import Any
 from rcl_interfaces.srv import GetParameters
 
 from tourguide_ros.executor.link import Link
-from tourguide_ros.executor.polling import Mailbox
+from tourguide_ros.polling import Mailbox
 from tourguide_ros.presence import full_name
 
 _PERIOD, _IMPATIENT_PERIOD = 2.0, 0.25

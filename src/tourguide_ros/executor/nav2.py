@@ -24,7 +24,7 @@ from tourguide.touring.onboard.nav2_errors import describe_abort
 from tourguide_ros.convert.fields import read_pose, seconds_of, write_pose
 from tourguide_ros.executor.identity import Identity
 from tourguide_ros.executor.link import Link
-from tourguide_ros.executor.polling import NEWEST, Mailbox
+from tourguide_ros.polling import NEWEST, Mailbox
 
 _ACTIONS: dict[Action, tuple[str, Any]] = {
     "navigate": ("navigate_to_pose", NavigateToPose),

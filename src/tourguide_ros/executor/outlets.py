@@ -15,7 +15,7 @@ from tourguide.touring.onboard.pilot import News
 from tourguide_msgs import msg
 from tourguide_ros import convert, topics
 from tourguide_ros.convert.fields import to_msg
-from tourguide_ros.executor.polling import Gate
+from tourguide_ros.polling import Gate
 
 _REPEAT = 3.0
 _BATCH = 8

@@ -12,7 +12,7 @@ from tourguide.touring.onboard.right_of_way import Course
 from tourguide_msgs.msg import Course as CourseMessage
 from tourguide_msgs.msg import SpotClaim
 from tourguide_ros import topics
-from tourguide_ros.executor.polling import Gate, Mailbox
+from tourguide_ros.polling import Gate, Mailbox
 
 _EVERY_ROBOTS_NEWEST = QoSProfile(depth=512, durability=DurabilityPolicy.TRANSIENT_LOCAL)
 _RECENT = QoSProfile(depth=128, reliability=ReliabilityPolicy.BEST_EFFORT)

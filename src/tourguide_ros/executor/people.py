@@ -13,8 +13,8 @@ from rclpy.publisher import Publisher
 from tourguide.model import Pose
 from tourguide.touring.onboard.pilot import Pilot
 from tourguide_ros.executor.link import Link
-from tourguide_ros.executor.polling import NEWEST, Gate, Mailbox
 from tourguide_ros.executor.sensors import Sensors
+from tourguide_ros.polling import NEWEST, Gate, Mailbox
 
 _REPEAT = 2.0
 """Wall seconds between repeats of a limit, which a restarted controller has forgotten."""

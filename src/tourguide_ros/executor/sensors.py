@@ -20,8 +20,8 @@ from tourguide.touring.onboard.robot import Onboard
 from tourguide_ros import topics
 from tourguide_ros.convert.fields import read_pose, write_pose
 from tourguide_ros.executor.link import Link
-from tourguide_ros.executor.polling import NEWEST, Gate, Mailbox
 from tourguide_ros.executor.transforms import Transforms
+from tourguide_ros.polling import NEWEST, Gate, Mailbox
 
 _RECENT = QoSProfile(depth=8, reliability=ReliabilityPolicy.BEST_EFFORT)
 _SUPPLIES: dict[int, Supply] = {

@@ -9,7 +9,7 @@ from tf2_msgs.msg import TFMessage
 
 from tourguide.model import Pose
 from tourguide.model.problem import Floats
-from tourguide_ros.executor.polling import Mailbox
+from tourguide_ros.polling import Mailbox
 
 _CHANGING = QoSProfile(depth=100, reliability=ReliabilityPolicy.BEST_EFFORT)
 _STATIC = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)

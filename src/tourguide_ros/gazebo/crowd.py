@@ -12,9 +12,12 @@ from tourguide.world.figures import POSES_RATE, figure_topic, steer
 from tourguide.world.staging import Staging
 from tourguide_msgs.msg import RobotStatus
 from tourguide_ros.gazebo.watching import PoseWatcher
+from tourguide_ros.polling import Gate
 from tourguide_ros.running import parameter, run
 
 _GATHERING = (RobotStatus.VISITING, RobotStatus.WAITING, RobotStatus.PAUSED)
+_REWIND = 5.0
+"""Seconds. A pose that is older than this shows that the world was reset, and not that it came late."""
 
 
 class _CrowdNode(PoseWatcher):
@@ -27,12 +30,16 @@ class _CrowdNode(PoseWatcher):
         teams = Staging(figures=figures if figures >= 0 else None).teams(self.venue.robots)
         self._crowd = Crowd(self.venue, teams, passers_by, parameter(self, "seed", 0, "Seeds the people's choices."))
         names = figure_names(teams, passers_by)
-        self._commands = {name: self.create_publisher(Twist, figure_topic(name), 1) for name in names}
+        unwatched = Gate()  # Otherwise each wait of the executor would look at every publisher's events.
+        self._commands = {
+            name: self.create_publisher(Twist, figure_topic(name), 1, callback_group=unwatched) for name in names
+        }
+        self._steered: dict[str, float] = {}
         self._trackers = {robot: self.create_publisher(PoseArray, f"/{robot}/people", 1) for robot in teams}
         self._drawn, self._stepped = teams, 0.0
 
     def on_pose(self, name: str, pose: Pose, height: float, seconds: float) -> None:
-        if abs(seconds - self._stepped) > 0.5 / POSES_RATE:
+        if not -_REWIND < seconds - self._stepped <= 0.5 / POSES_RATE:
             self._crowd.step(min(max(seconds - self._stepped, 0.0), 1.0))
             self._stepped = seconds
         if name in self._trackers:
@@ -42,8 +49,8 @@ class _CrowdNode(PoseWatcher):
             if size <= self._drawn[name]:  # Otherwise the robot would wait for those who have no figure.
                 self._trackers[name].publish(_sighting(self._crowd.seen_by(name), seconds))
         elif name in self._commands:
-            command = Twist()
-            along, command.linear.z, command.angular.z = steer(pose, height, *self._crowd.person(name))
+            command, period, self._steered[name] = Twist(), seconds - self._steered.get(name, seconds), seconds
+            along, command.linear.z, command.angular.z = steer(pose, height, *self._crowd.person(name), period)
             command.linear.x, command.linear.y = along.real, along.imag
             self._commands[name].publish(command)
 

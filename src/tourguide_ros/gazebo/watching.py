@@ -5,11 +5,13 @@ from functools import partial
 
 from nav_msgs.msg import Odometry
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 
 from tourguide.model import Pose
 from tourguide.venue import load_venue
 from tourguide.world.figures import POSES_TOPIC
 from tourguide_msgs.msg import RobotStatus, Tour
+from tourguide_ros.polling import Mailbox
 from tourguide_ros.running import parameter
 from tourguide_ros.topics import STATE
 
@@ -27,7 +29,9 @@ class PoseWatcher(Node):
         for robot in self.statuses:
             self.create_subscription(RobotStatus, f"/{robot}/status", partial(self.statuses.__setitem__, robot), STATE)
             self.create_subscription(Tour, f"/{robot}/tour", partial(self._tours.__setitem__, robot), STATE)
-        self.create_subscription(Odometry, POSES_TOPIC, self._on_odometry, 300)
+        self._newest: dict[str, Odometry] = {}
+        self._poses = Mailbox(self, Odometry, POSES_TOPIC, QoSProfile(depth=1000), self._on_odometry)
+        self._poses.gate.is_open = True
 
     def tour_of(self, robot: str) -> Tour | None:
         """The tour that a robot is giving now."""
@@ -38,6 +42,17 @@ class PoseWatcher(Node):
         """Called for each robot and figure, a few times in each simulated second."""
 
     def _on_odometry(self, message: Odometry) -> None:
-        position, rotation, stamp = message.pose.pose.position, message.pose.pose.orientation, message.header.stamp
-        pose = Pose(position.x, position.y, 2 * math.atan2(rotation.z, rotation.w))
-        self.on_pose(message.child_frame_id, pose, position.z, stamp.sec + stamp.nanosec / 1e9)
+        """Take all that is waiting, and pass on each model's newest pose: a node that falls behind must skip ahead."""
+        first, self._newest[message.child_frame_id] = not self._newest, message
+        if not first:
+            return
+        self._poses.read()
+        newest, self._newest = self._newest, {}
+        for name, odometry in newest.items():
+            position, rotation, stamp = (
+                odometry.pose.pose.position,
+                odometry.pose.pose.orientation,
+                odometry.header.stamp,
+            )
+            pose = Pose(position.x, position.y, 2 * math.atan2(rotation.z, rotation.w))
+            self.on_pose(name, pose, position.z, odometry.header.stamp.sec + odometry.header.stamp.nanosec / 1e9)

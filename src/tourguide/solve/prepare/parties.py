@@ -43,11 +43,11 @@ class Demand:
         self.problem = problem
         self.parties = group_parties(problem.visitors)
         self.sizes: Integers = np.array([seats(party) for party in self.parties], dtype=np.int64)
-        self.wishes: Floats = np.zeros((len(self.parties), len(problem.pois)))
-        for index, party in enumerate(self.parties):
-            for visitor in party:
-                for poi, weight in visitor.requests.items():
-                    self.wishes[index, problem.poi_index[poi]] += weight
+        shape, index = (len(self.parties), len(problem.pois)), problem.poi_index
+        asking = [(row * shape[1], visitor.requests) for row, party in enumerate(self.parties) for visitor in party]
+        cells = np.array([first + index[poi] for first, requests in asking for poi in requests], dtype=np.intp)
+        weights = [weight for _, requests in asking for weight in requests.values()]
+        self.wishes: Floats = np.bincount(cells, weights, shape[0] * shape[1]).reshape(shape).astype(np.float64)
         self.weights = [weight for visitor in problem.visitors for weight in visitor.requests.values() if weight > 0]
         self.kinds = robot_kinds(problem)
 
@@ -59,11 +59,12 @@ class Demand:
 
     def dropped(self, assignment: Assignment) -> float:
         """The weight that an assignment drops, more quickly than the evaluator finds it."""
-        missed = self.wishes.copy()
-        for team, route in zip(assignment.teams, assignment.routes, strict=True):
-            for party in team:
-                missed[party, route] = 0.0
-        return float(missed.sum())
+        missed = np.ones((len(assignment.teams) + 1, self.wishes.shape[1]), dtype=bool)
+        robot_of = np.full(len(self.parties), -1)
+        for robot, (team, route) in enumerate(zip(assignment.teams, assignment.routes, strict=True)):
+            missed[robot].put(route, False)
+            robot_of.put(team, robot)
+        return float((self.wishes * missed[robot_of]).sum())
 
     def complete(self, teams: Sequence[Sequence[int]], routes: Sequence[Sequence[int]]) -> Assignment | None:
         """Add the parties that are in no team, the largest first; or None if they do not fit."""

@@ -22,6 +22,10 @@ def seat_visitors(problem: Problem) -> dict[str, list[str]]:
 
 def seat_parties(sizes: Sequence[int], capacities: Sequence[int]) -> list[int | None]:
     """Each party's robot, or None. A party waits only if seating it would unseat an earlier one or fill fewer seats."""
+    if set(sizes) <= {1}:  # As the packer would, but at once: the smallest robots fill up first.
+        smallest_first = sorted(range(len(capacities)), key=lambda robot: min(capacities[robot], len(sizes)))
+        places = (robot for robot in smallest_first for _ in range(capacities[robot]))
+        return [next(places, None) for _ in sizes]
     packer, allowed = Packer(capacities), Counter(sizes)
     packing = packer.fullest(allowed)
     required: Counter[int] = Counter()

@@ -61,7 +61,8 @@ def test_init_writes_a_venue_that_loads_without_warnings(run, tmp_path):
     assert run("init", "map.yaml", "--out", "new/hall.yaml", "--pois", 4, "--robots", 3)[0] == 0
     venue = load_venue("new/hall.yaml", "new/visitors.csv")
     assert (len(venue.pois), len(venue.robots), venue.warnings) == (4, 3, ())
-    assert (venue.start.x, venue.start.y, venue.robots[0].overhead, venue.uncertainty) == (0, 0, 10, 0.3)
+    assert (venue.start.x, venue.start.y, venue.robots[0].overhead, venue.uncertainty) == (0, 0, 2, 0.3)
+    assert venue.driving == (1.0, 0.9, 0.7)
     assert {exhibit.spots[0].x > 3 for exhibit in venue.pois} == {True, False}
     assert "map: ../map.yaml" in venue.path.read_text()
 

@@ -49,10 +49,6 @@ class PoseWatcher(Node):
         self._poses.read()
         newest, self._newest = self._newest, {}
         for name, odometry in newest.items():
-            position, rotation, stamp = (
-                odometry.pose.pose.position,
-                odometry.pose.pose.orientation,
-                odometry.header.stamp,
-            )
+            position, rotation = odometry.pose.pose.position, odometry.pose.pose.orientation
             pose = Pose(position.x, position.y, 2 * math.atan2(rotation.z, rotation.w))
             self.on_pose(name, pose, position.z, odometry.header.stamp.sec + odometry.header.stamp.nanosec / 1e9)

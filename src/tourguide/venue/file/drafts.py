@@ -24,10 +24,11 @@ _NOTES = {
     "floors": "From the lowest up, each with a Nav2 map. A place that names no floor is on the first.",
     "lifts": "The people beside a robot, the mean wait, the seconds per floor, and where it stands in the cabin.",
     "doors": "Doors that have to be opened, from post to post, and the mean wait.",
+    "driving": "How Nav2 drives, for timing legs: rad/s on the spot, the bend that slows it, and its inflation radius.",
     "uncertainty": "The standard deviation of each leg and visit, as a share of its mean.",
     "on_time": "The least chance that a tour ends within its limit.",
     "pois": "Where a robot stands and faces to show each exhibit, and for how long.",
-    "robots": "Each name is a ROS namespace. The overhead is added to each leg, for turning, starting and stopping.",
+    "robots": "Each name is a ROS namespace. The overhead is added to each leg, for starting and stopping.",
 }
 
 

@@ -12,12 +12,15 @@ import numpy as np
 
 from tourguide.model import InputError, Pose
 from tourguide.venue.file.drafts import check_draft, venue_of
+from tourguide.venue.file.schema import DrivingEntry
 from tourguide.venue.maps.free_space import FreeSpace
 from tourguide.venue.maps.occupancy import OccupancyMap, explored_part
 from tourguide.venue.maps.roadmap import Roadmap
 
 _OVERHEAD = 10
 """Seconds that stock Nav2 adds to a leg by turning, starting and stopping."""
+_STARTING_AND_STOPPING = 2
+"""What is left of that where `driving` counts the turns."""
 _UNCERTAINTY = 0.3
 _VISIT = 60
 _MOST_MOVE = 1.0
@@ -81,6 +84,8 @@ def starter_draft(
         "keepout": relative_path(keepout.path, folder) if keepout else None,
     }
     draft |= mapless_draft(start, fleet, _time_limit(2 * from_start.max() / fleet.speed))
+    draft["driving"] = DrivingEntry().model_dump()
+    draft["robots"] = [robot | {"overhead": _STARTING_AND_STOPPING} for robot in draft["robots"]]
     return with_exhibits(draft, {f"exhibit_{number}": pose for number, pose in enumerate(exhibits, 1)})
 
 

@@ -17,6 +17,7 @@ settings.load_profile("seeded")
 def _own_state_folder(tmp_path_factory, monkeypatch):
     folder = tmp_path_factory.mktemp("state")
     monkeypatch.setenv("XDG_STATE_HOME", str(folder))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
     monkeypatch.setenv("ROS_LOG_DIR", str(folder / "ros"))
 
 

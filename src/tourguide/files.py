@@ -35,3 +35,8 @@ def write_atomically(path: Path, content: bytes | str) -> None:
 def state_folder() -> Path:
     """Where the nodes keep the log and what they must remember across a restart."""
     return Path(os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state") / "tourguide"
+
+
+def cache_folder() -> Path:
+    """Where things are kept that only save time. It may be deleted whenever no program runs."""
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tourguide"

@@ -62,7 +62,7 @@ def make_plan(
     if not (math.isfinite(seconds) and seconds > 0):
         raise InputError(f"--seconds must be a number over 0, not {seconds:g}.")
     listed = visitors or (None if venue_path else museum_visitors_path())
-    venue = load_venue(venue_path or museum_path(), listed, columns=column_roles(column), encoding=encoding)
+    venue = load_venue(venue_path or museum_path(), listed, columns=column_roles(column), encoding=encoding).cached()
     if visitors and venue.visitor_list:
         typer.echo("\n".join(venue.visitor_list.summary()), err=as_json)
     for warning in venue.warnings:

@@ -28,6 +28,8 @@ METHODS = ("search", "lns", "exact")
 _ONE_TEAM_ITERATIONS = 3000
 _WORTH_COMPILING = 10.0
 """Seconds. A solve that has so many waits for the kernel to compile."""
+_STAND_IN_SECONDS = 0.25
+"""The most for the method that stands in meanwhile. It gains little from more, and the compiler needs the cores."""
 _STILL_COMPILING = (
     "The search is being compiled in the background, which happens once after an install and takes about half a minute."
     " This plan comes from the simpler method lns. Plan again later for a better one."
@@ -66,7 +68,7 @@ def solve(
 ) -> Plan:
     """Plan teams and routes, or raise `InputError` if the problem is impossible.
 
-    The clock starts once the method is loaded. `iterations` replaces `seconds`, and makes a `seed` repeat exactly.
+    Loading the method is not counted. `iterations` replaces `seconds`, and makes a `seed` repeat exactly.
     `threads` is for the search. `progress` is called on the caller's thread, four times a second and at the end.
     Setting `stop`, or Ctrl-C, returns the best plan so far.
     The search begins from `start`, an earlier plan whose visitors, robots, POIs and times may since have changed.
@@ -74,7 +76,9 @@ def solve(
     Until the search has been compiled, as by `warm_up`, a short solve uses `lns` in its place, and adds a note.
     """
     _check_options(method, seconds, seed, iterations, threads)
+    asked = time.monotonic()
     check_problem(problem)
+    checking = time.monotonic() - asked
     if depends_on_teams(problem):
         whole = partial(solve, method=method, seconds=seconds, seed=seed, iterations=iterations, threads=threads)
         one_team = partial(solve, seed=seed, iterations=_ONE_TEAM_ITERATIONS, threads=1, bound=False)
@@ -82,14 +86,16 @@ def solve(
             problem, partial(whole, progress=progress, stop=stop, start=start, bound=bound), one_team
         )
     if method == "search" and iterations is None and seconds < _WORTH_COMPILING and library.build_in_background():
-        plan = solve(problem, method="lns", seconds=seconds, seed=seed, progress=progress, stop=stop)
+        plan = solve(
+            problem, method="lns", seconds=min(seconds, _STAND_IN_SECONDS), seed=seed, progress=progress, stop=stop
+        )
         return replace(plan, notes=(*plan.notes, _STILL_COMPILING))
     module = import_module("tourguide.solve.search.method" if method == "search" else f"tourguide.solve.paper.{method}")
     if method == "search":
         warm_up()
 
-    began, halt = time.monotonic(), threading.Event()
-    budget = Budget(seconds, iterations, (halt, stop) if stop else (halt,))
+    began, halt = time.monotonic() - checking, threading.Event()
+    budget = Budget(max(seconds - checking, 0.0), iterations, (halt, stop) if stop else (halt,))
     seating = seat_visitors(problem)
     in_teams = {name for team in seating.values() for name in team}
     waiting = tuple(visitor.name for visitor in problem.visitors if visitor.name not in in_teams)

@@ -15,6 +15,7 @@ from tourguide.model.building import Building, Charger
 from tourguide.model.problem import Floats
 from tourguide.model.schedule import Schedule
 from tourguide.venue.advice import advice_on
+from tourguide.venue.cache import remembered
 from tourguide.venue.file.building import building_of, path_in
 from tourguide.venue.file.reading import VenueFile
 from tourguide.venue.legs import crossing_seconds, with_legs
@@ -25,6 +26,8 @@ from tourguide.venue.maps.roadmap import Roadmap
 from tourguide.venue.maps.spots import Ground
 from tourguide.venue.visitors.listing import VisitorList
 from tourguide.venue.visitors.rules import check_visitors
+
+_MEASURED = ("building", "robots", "pois", "_timings")
 
 
 class Venue:
@@ -168,6 +171,20 @@ class Venue:
             waits = self._delays[kind] + (0.0 if waits is None else waits)
         spread = self.uncertainty if uncertainty is None else uncertainty
         return Timing.from_distances(self.distances(robot), self._plain_pois, robot, spread, waits)
+
+    def cached(self) -> "Venue":
+        """This venue, with what its problems need from the maps taken from the user's cache folder, or put there."""
+        if self._site:
+            file, maps = (
+                self._file,
+                [one for floor in self.floors.values() for one in (floor.map, floor.keepout) if one],
+            )
+            top = file.top.model_dump(exclude={"visitors", "pois", "robots"})
+            grids = [(one.path.resolve(), one.origin, one.resolution, one.cells.shape) for one in maps]
+            described = repr((self.path.resolve(), top, self._plain_pois, file.robots, sorted(self._closed), grids))
+            inputs = [described.encode(), *(one.cells.tobytes() for one in maps)]
+            vars(self).update(remembered(inputs, lambda: {name: getattr(self, name) for name in _MEASURED}))
+        return self
 
     def without_lifts(self, names: Collection[str]) -> "Venue":
         """The same venue with these lifts out of service. What only they reach is then infinitely far."""

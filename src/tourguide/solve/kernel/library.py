@@ -19,6 +19,7 @@ from typing import Any
 import llvmlite
 from llvmlite import binding
 
+from tourguide.files import cache_folder
 from tourguide.solve.kernel.structs import Array
 
 _ENTRIES = {
@@ -111,7 +112,7 @@ def _file_name() -> str:
 def _folders() -> list[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         return [Path(chosen)]
-    return [_SOURCE / "__pycache__", Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "tourguide"]
+    return [_SOURCE / "__pycache__", cache_folder()]
 
 
 def _writable_folder() -> Path | None:

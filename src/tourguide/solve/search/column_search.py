@@ -29,7 +29,8 @@ _MOST_CELLS = 2e7
 
 def column_seconds(demand: Demand) -> float:
     """About how long this search needs before it beats annealing, when it has to find its own routes."""
-    return 2.0 * (len(demand.parties) / 250) ** 2
+    size = len(demand.parties) / 250
+    return max(2.0 * size**2, 0.6 * size)
 
 
 def _fits_pools(demand: Demand, catalogues: Sequence[Catalogue], budget: Budget) -> bool:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
+import numpy as np
+
 from tourguide.solve.budget import Budget
 from tourguide.solve.prepare.parties import Assignment
 from tourguide.solve.search.annealer import Annealer, Worker
@@ -26,11 +28,11 @@ class CoolingSchedule(NamedTuple):
     moves: float
 
 
-def construct(incumbent: Incumbent, worker: Worker) -> None:
-    """Give every team a route, whatever the budget: a plan without tours is of no use."""
+def construct(incumbent: Incumbent, worker: Worker, tries: int) -> None:
+    """Give every team a route, in so many tries, whatever the budget: a plan without tours is of no use."""
     annealer = Annealer(incumbent.layout, incumbent.best, worker)
     worker.set_temperature(0.0, PARAMETERS.time_value)
-    annealer.reroute(worker, 4)
+    annealer.reroute(worker, tries)
     incumbent.offer(annealer)
 
 
@@ -42,7 +44,9 @@ def full_schedule(incumbent: Incumbent, effort: float) -> CoolingSchedule:
     team = max(1.0, layout.demand.sizes.sum() / robots / 5) ** 0.5
     fleet = max(1.0, robots / 50) ** PARAMETERS.fleet_exponent
     moves = effort * PARAMETERS.moves_per_party * len(layout.demand.parties)
-    return CoolingSchedule(PARAMETERS.hot * team * fleet, PARAMETERS.cold * fleet, PARAMETERS.time_value, moves)
+    wishes = min(1.0, max(0.4, np.count_nonzero(layout.demand.wishes) / len(layout.demand.parties) / 9))
+    heat = fleet * wishes**PARAMETERS.wishes_exponent
+    return CoolingSchedule(PARAMETERS.hot * team * heat, PARAMETERS.cold * heat, PARAMETERS.time_value, moves)
 
 
 def repair_schedule(incumbent: Incumbent, effort: float) -> CoolingSchedule:

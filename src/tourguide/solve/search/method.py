@@ -30,7 +30,9 @@ from tourguide.solve.search.layout import Layout
 from tourguide.solve.search.parameters import PARAMETERS
 
 _MOST_THREADS = 8
-_SECONDS_TO_REPORT = 2e-6
+_SECONDS_FOR_THREADS = 0.02
+"""With less left, setting up a second thread costs more than it gains."""
+_SECONDS_TO_REPORT = 3e-6
 """For each wish: scoring and explaining the plan must fit in the time too."""
 _FEW_PATHS, _MANY_PATHS = 300_000, 8_000_000
 """The most to list for column generation, and for a few parties. The second takes about 200 MB."""
@@ -62,12 +64,13 @@ class Search:
         """The best plan found within the budget."""
         demand, incumbent = self._demand, self._incumbent
         # Threads that share a plan race, so a counted search has one. It must not depend on the machine either.
-        threads = 1 if budget.counted else threads or min(_cores(), _MOST_THREADS)
+        alone = budget.counted or budget.left < _SECONDS_FOR_THREADS
+        threads = 1 if alone else threads or min(_cores(), _MOST_THREADS)
         workers = [Worker(incumbent.layout, np.random.default_rng([seed, rank])) for rank in range(threads)]
         sharing = workers[: max(1, len(demand.problem.robots) // PARAMETERS.robots_per_thread)]
-        construct(incumbent, workers[0])
+        construct(incumbent, workers[0], 1 if self._kept else 4)
         if not budget.counted:
-            budget = budget.part(budget.left - min(_SECONDS_TO_REPORT * len(demand.weights), budget.left / 2))
+            budget = budget.part(budget.left - min(_SECONDS_TO_REPORT * len(demand.weights), 0.75 * budget.left))
         main = budget.part(0.97 * budget.left, incumbent.proven)
         if self._kept:
             cool(incumbent, sharing, incumbent.best, repair_schedule(incumbent, 0.05), main)

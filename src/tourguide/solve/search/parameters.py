@@ -17,6 +17,8 @@ class SearchParameters:
     """The last temperature before the quench."""
     fleet_exponent: float = 0.13
     """Temperatures grow with this power of the fleet over 50 robots, since the best of more hosts is greedier."""
+    wishes_exponent: float = 0.4
+    """They fall with this power of a party's wishes below nine, since a trade then changes less."""
     quench_from: float = 0.95
     """The share of a run after which the temperature falls to `quench` of itself."""
     quench: float = 0.3
@@ -34,13 +36,13 @@ class SearchParameters:
     """With fewer, threads make separate runs in place of sharing one."""
 
     # Choosing a move.
-    route_share: float = 0.003
+    route_share: float = 0.015
     """The share of moves that ruin and recreate one route, and change no team."""
     host_noise: float = 3.0
     """The most by which chance counts against a robot as a party's next host."""
-    partner_noise: float = 3.5
+    partner_noise: float = 2.5
     """The same for the party that leaves in return, in temperatures."""
-    leeway: float = 0.07
+    leeway: float = 0.12
     """By how much an estimate may fall short and its trade still be tried."""
     second_leeway: float = 0.3
     """The same once the first route is rebuilt."""
@@ -52,7 +54,7 @@ class SearchParameters:
     # Adapting a route to a trade.
     least_promise: float = 0.12
     """A route is rebuilt if that is estimated to gain this much, and otherwise in `rebuild_share` of trades."""
-    rebuild_share: float = 0.05
+    rebuild_share: float = 0.03
     least_overfill: float = 0.5
     """A route is filled past its limit by between this and `most_overfill`, and then trimmed."""
     most_overfill: float = 2.5

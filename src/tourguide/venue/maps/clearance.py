@@ -17,6 +17,7 @@ _FURNITURE_AREA = 4.0
 """Square metres. Robots can go round a smaller obstacle on either side."""
 _DOORWAY_DEPTH = 1.5
 _IN_DOORWAY = 25.0
+_MANY_POINTS = 5000
 
 
 def labelled(mask: NDArray[np.bool_], structure: Floats | None = None) -> NDArray[np.integer[Any]]:
@@ -25,6 +26,11 @@ def labelled(mask: NDArray[np.bool_], structure: Floats | None = None) -> NDArra
         with suppress(RuntimeError):  # There are more parts than the type can count.
             return np.asarray(ndimage.label(mask, structure, output=kind)[0])
     return np.asarray(ndimage.label(mask, structure)[0])
+
+
+def _workers(points: Floats) -> int:
+    """For looking up `points` in a tree: every core, where that pays for starting the threads."""
+    return -1 if len(points) > _MANY_POINTS else 1
 
 
 class Walls:
@@ -42,11 +48,13 @@ class Walls:
 
     def nearest(self, points: Floats) -> Floats:
         """The point of a wall nearest to each of `points`."""
-        return self._faces.data[self._faces.query(points)[1]]
+        return self._faces.data[self._faces.query(points, workers=_workers(points))[1]]
 
     def gaps(self, points: Floats, narrower_than: float) -> tuple[Floats, Floats]:
         """The middles and widths of the narrow gaps between two walls, for points that cover the floor closely."""
-        clearance, near = self._faces.query(points, distance_upper_bound=narrower_than / 2 + 1e-9)
+        clearance, near = self._faces.query(
+            points, distance_upper_bound=narrower_than / 2 + 1e-9, workers=_workers(points)
+        )
         hemmed = np.flatnonzero(np.isfinite(clearance) & (clearance > 0))
         hemmed = hemmed[~self._is_furniture[near[hemmed]]]
         wall = self._faces.data[near[hemmed]]
@@ -67,7 +75,7 @@ class Walls:
 
     def nuisance(self, points: Floats) -> Floats:
         """For points that cover the floor closely, the metres of walking that it is worth to stand elsewhere."""
-        clearance, near = self._faces.query(points, distance_upper_bound=_PASSAGE / 2)
+        clearance, near = self._faces.query(points, distance_upper_bound=_PASSAGE / 2, workers=_workers(points))
         nuisance: Floats = 10.0 * np.maximum(0.0, self._radius + 0.35 - clearance)
 
         # In the middle of a passage, the nearest wall has another straight opposite. In a room's corner it has not.
@@ -78,7 +86,7 @@ class Walls:
         if not found.any():
             return nuisance
         middles, half_width = KDTree(points[hemmed[found]]), clearance[hemmed[found]]
-        gaps, which = middles.query(points)
+        gaps, which = middles.query(points, workers=_workers(points))
         nuisance += np.maximum(0.0, 1 - gaps / (half_width[which] + 0.2)) * 6.0 / np.maximum(half_width[which], 0.5)
 
         # A doorway is a passage between two true walls that ends almost at once.
@@ -86,6 +94,6 @@ class Walls:
         goes_on = np.minimum(middles.query(middles.data + along)[0], middles.query(middles.data - along)[0]) < 0.4
         doors = ~goes_on & ~self._is_furniture[near[hemmed[found]]] & ~self._is_furniture[far[found]]
         if doors.any():
-            gaps, which = KDTree(middles.data[doors]).query(points)
+            gaps, which = KDTree(middles.data[doors]).query(points, workers=_workers(points))
             nuisance += _IN_DOORWAY * (gaps < half_width[doors][which] + 0.6)
         return nuisance

@@ -163,18 +163,24 @@ class Roadmap:
         under = np.column_stack([self.place_nodes, self._node_of[tuple(own.astype(np.intp).T)]])
         _, nearest = KDTree(self._points).query(own, k=list(range(2, 66)), distance_upper_bound=5 * self._block)
         around = np.column_stack([np.repeat(self.place_nodes, nearest.shape[1]), nearest.ravel()])
-        doubtful = np.concatenate([doubtful, around[around[:, 1] < len(self._points)]])
-        clear = np.concatenate([clear, doubtful[in_sight(self._free, *self._points[doubtful.T])]])
+        around = around[around[:, 1] < len(self._points)]
+        around, doubtful = (pairs[in_sight(self._free, *self._points[pairs.T])] for pairs in (around, doubtful))
+        clear = np.concatenate([clear, doubtful])
+        graph = self._graph_of(clear, np.hypot(*(self._points[clear[:, 0]] - self._points[clear[:, 1]]).T))
 
-        links = np.concatenate([clear, touching, under])
-        offsets = np.abs(self._points[links[:, 0]] - self._points[links[:, 1]])
-        lengths = np.hypot(*offsets.T)
+        others = np.concatenate([around, touching, under])
+        offsets = np.abs(self._points[others[:, 0]] - self._points[others[:, 1]])
         # Pieces that touch are joined even if a corner hides one from the other; the walk then goes round it.
-        lengths[len(clear) :] = offsets[len(clear) :].sum(axis=1)
-        size = len(self._points)
-        _, first = np.unique(links.min(axis=1) * size + links.max(axis=1), return_index=True)
-        metres = np.tile(lengths[first] * self.space.grid.resolution + 1e-9, 2)
-        ends = np.concatenate([links[first], links[first, ::-1]]).astype(np.int32)
+        lengths = np.where(np.arange(len(others)) < len(around), np.hypot(*offsets.T), offsets.sum(axis=1))
+        _, new = np.unique(others.min(axis=1) * len(self._points) + others.max(axis=1), return_index=True)
+        if len(new):
+            new = new[np.ravel(graph[others[new, 0], others[new, 1]]) == 0]
+        return graph + self._graph_of(others[new], lengths[new])
+
+    def _graph_of(self, links: Indices, cells: Floats) -> csr_matrix:
+        """Both ways along each of `links`, which are so many `cells` long."""
+        ends, size = np.concatenate([links, links[:, ::-1]]).astype(np.int32), len(self._points)
+        metres = np.tile(cells * self.space.grid.resolution + 1e-9, 2)
         return csr_matrix((metres, (ends[:, 0], ends[:, 1])), shape=(size, size))
 
     def _touching(self) -> Indices:

@@ -24,6 +24,10 @@ _NODES_AT_ONCE = 10_000
 _FOUND_AT_ONCE = 64
 _NEW_ROUTES = 30
 _SECONDS_PER_NODE = 5e-7
+_PACING = 0.03
+"""The share of its time after which a search that is behind raises its bar again."""
+_MOST_HASTE = 1.2
+"""A search is behind once the share of it still to do is this many times the share of its time that is left."""
 
 
 def useful_pois(demand: Demand, reaches: Reaches, robot: int) -> Integers:
@@ -66,9 +70,11 @@ class _KindPricer:
         self._rows = aligned((2, len(nodes), width), np.float32)
         nodes["gains"], nodes["open"] = map(addresses, self._rows)
         self._tree = tree = Tree.zeros()
+        self.bar = 0.0
+        """No route that the last search left out makes more."""
         tree["circuit"], tree["nodes"] = self._circuits.record.ctypes.data, nodes.ctypes.data
         tree["pois"], tree["parties"], tree["width"], tree["found_room"] = count, parties, width, _FOUND_AT_ONCE
-        tree["by_party"] = count > _MOST_POIS_IN_TURN
+        tree["by_party"] = self.by_party = count > _MOST_POIS_IN_TURN
         self._held = point_at(
             tree,
             wishes=wishes,
@@ -83,15 +89,24 @@ class _KindPricer:
         )
 
     def best(
-        self, prices: Floats, bar: float, most: int, budget: Budget, within: float = math.inf
+        self, prices: Floats, bar: float, most: int, budget: Budget, within: float = math.inf, concession: float = 0.0
     ) -> list[tuple[float, list[int]]]:
         """Up to `most` routes that make more than `bar` and `within` so much of the best, with profits, best first.
 
-        A route that is left out makes no more than one of those limits, or than the last. May raise `OutOfTimeError`.
+        A search that would not end in time raises its bar, by `concession` at a time. May raise `OutOfTimeError`.
         """
         found: dict[frozenset[int], tuple[float, list[int]]] = {}
         self._tree["bar"] = bar / self.unit
-        for routes in self._search(prices, budget):
+        own, paced = budget.part(budget.left), 0.0
+        for routes in self._search(prices, own):
+            # Each party takes its turn as the first member, so the root's cursor shows how far the search has got.
+            to_do = 1 - self._nodes[0]["cursor"] / len(self._demand.parties)
+            haste = to_do / max(0.97 - own.used, 0.01)
+            if concession and own.used > paced + _PACING and haste > _MOST_HASTE:
+                bar, paced = bar + concession * haste**2, own.used
+                self._tree["bar"] = bar / self.unit
+            if not routes:
+                continue
             served = np.array([self._demand.wishes[:, route].sum(axis=1) for route in routes])
             for route, profit in zip(routes, self._empty.profits_of(served - prices)[:, -1].tolist(), strict=True):
                 if profit > bar:
@@ -100,6 +115,7 @@ class _KindPricer:
             if profits := [profit for profit, _ in found.values()]:
                 bar = max(bar, profits[0] - within, profits[-1] if len(profits) == most else bar)
                 self._tree["bar"] = bar / self.unit
+        self.bar = bar
         return list(found.values())
 
     def _search(self, prices: Floats, budget: Budget) -> Iterator[list[list[int]]]:
@@ -114,8 +130,7 @@ class _KindPricer:
             tree["found_count"] = 0
             nodes = call("branch", self._tree, _NODES_AT_ONCE)
             budget.spend(_SECONDS_PER_NODE * nodes + 2e-5 * (1 + tree["found_count"]))
-            if tree["found_count"]:
-                yield [self._pois[row[1 : row[0] + 1]].tolist() for row in self._held["found"][: tree["found_count"]]]
+            yield [self._pois[row[1 : row[0] + 1]].tolist() for row in self._held["found"][: tree["found_count"]]]
 
 
 class ExactPricing:
@@ -129,6 +144,8 @@ class ExactPricing:
         self._pricers = [_KindPricer(demand, reaches, robots) for robots in demand.kinds]
         self.ceiling, self.prices = np.inf, np.zeros(len(demand.parties))
         self._profits: list[float] = []
+        self.wish = float(np.mean(demand.weights))
+        """The weight of a typical wish."""
 
     @staticmethod
     def suits(demand: Demand, reaches: Reaches) -> bool:
@@ -136,6 +153,11 @@ class ExactPricing:
         return len(demand.kinds) <= _MOST_KINDS and all(
             len(useful_pois(demand, reaches, robot)) <= _MOST_POIS for robot, *_ in demand.kinds
         )
+
+    @property
+    def paces_itself(self) -> bool:
+        """Whether `better_routes` can concede more than it is asked to, in order to end in time."""
+        return len(self._pricers) == 1 and self._pricers[0].by_party
 
     def better_routes(
         self, prices: Floats, pools: Sequence[Pool], budget: Budget, tolerance: float = 0.0
@@ -147,14 +169,15 @@ class ExactPricing:
         """
         # In whole units, the many routes that tie with the best known one do not seem to beat it.
         routes, best, prices = [], [], np.floor(prices / self._pricers[0].unit) * self._pricers[0].unit
+        concession = max(0.05 * tolerance, 0.05 * self.wish) * self.paces_itself
         for kind, (pricer, pool) in enumerate(zip(self._pricers, pools, strict=True)):
             known = float(pool.profits(prices)[:, -1].max(initial=0.0))
             try:
-                found = pricer.best(prices, known + tolerance, _NEW_ROUTES, budget, -tolerance or math.inf)
+                found = pricer.best(prices, known + tolerance, _NEW_ROUTES, budget, -tolerance or math.inf, concession)
             except OutOfTimeError:
                 return None
             routes += [(kind, route) for _, route in found]
-            best.append((found[0][0] if found else known) + tolerance)
+            best.append(max(found[0][0] if found else known, pricer.bar))
         level = prices.sum() + np.dot([len(robots) for robots in self._demand.kinds], best)
         if level < self.ceiling:
             self.ceiling, self.prices, self._profits = level, prices, best

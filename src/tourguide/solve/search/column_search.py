@@ -1,5 +1,6 @@
 """The search over whole tours: column generation, rounding to whole plans, and integer programs for a proof."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -87,7 +88,7 @@ class ColumnSearch:
             if turn % 3 == 0:
                 self._converge(budget, 0.7 if self._complete else 0.4)
                 if self._exact:
-                    self._tighten(self._exact, budget.part(0.8 * budget.left))
+                    self._tighten(self._exact, budget.part(0.85 * budget.left))
             else:
                 for index in random.permutation(len(tours))[: int(len(tours) * random.uniform(0.3, 0.7))]:
                     columns.fix(tours[index])
@@ -128,8 +129,16 @@ class ColumnSearch:
                 self._converge(budget, 0.3)
             elif found is None or not tolerances[0]:
                 return
+            elif 30 * (took := left - budget.left) < budget.left:
+                del tolerances[:-1]
+            elif exact.paces_itself:
+                # One last search, as fine as the time allows: each wish less of tolerance nearly doubles its length.
+                finer = exact.wish * math.log(max(budget.left / took, 1.0)) / PARAMETERS.pricing_growth
+                if finer < 0.2 * exact.wish:
+                    return
+                tolerances[:] = [max(tolerances[0] - finer / max(share, 1e-9), 0.0), 0.0]
             else:
-                del tolerances[: -1 if 30 * (left - budget.left) < budget.left else 1]
+                del tolerances[0]
 
     def _round(self, budget: Budget) -> None:
         """Fix the tours that the program is surest of, a few at a time, until they make a plan."""

@@ -69,6 +69,8 @@ class SearchParameters:
     """Rounds in vain after which heuristic pricing is taken to have found what it can."""
     pricing_tolerances: tuple[float, ...] = (0.4, 0.15, 0.075, 0.03, 0.0)
     """The shares of the dropped weight that exact pricing concedes from the bound, in turn. Each takes longer."""
+    pricing_growth: float = 0.69
+    """The logarithm of the factor by which exact pricing takes longer for each wish less of tolerance."""
 
 
 PARAMETERS = SearchParameters()

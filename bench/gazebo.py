@@ -13,6 +13,8 @@ import os
 import subprocess
 import sys
 import time
+from dataclasses import replace
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +23,7 @@ from tourguide.history import TourLog, learn
 from tourguide.model import Problem, TourReport
 from tourguide.solve import solve
 from tourguide.venue import load_venue, read_draft, read_visitors, write_venue
+from tourguide.venue.file.drafts import venue_of
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "test"))
 from support.gazebo import sealed, sealing
@@ -28,6 +31,9 @@ from support.launching import launch
 
 VISIT = 5
 TRIALS = 4000
+LIMITS = (360, 420, 480, 540)
+"""Seconds. With these, the museum's tours are full, so that the promise decides what they hold."""
+STARTING_AND_STOPPING = 2
 
 
 def drive(venue: Path, folder: Path, robots: int, stops: int, team: int, more: list[str]) -> None:
@@ -72,15 +78,29 @@ def leg_times(problem: Problem, reports: list[TourReport]) -> np.ndarray:
     return np.array(rows)
 
 
+def timed_by_turns(venue: Path) -> Problem:
+    """The venue as `tourguide init` would write it, with `driving`."""
+    draft = read_draft(venue) | {"driving": {}}
+    draft["robots"] = [robot | {"overhead": STARTING_AND_STOPPING} for robot in draft["robots"]]
+    return venue_of(draft, venue).problem()
+
+
 def legs(folders: list[Path]) -> None:
-    print("| Run | Stops visited | Legs | Planned | Actual | Ratio | Error of a leg |\n|---|---|---|---|---|---|---|")
+    print(
+        "| Run | Stops visited | Legs | Driven | Planned by the venue | Planned with `driving` |",
+        "|---" * 6 + "|",
+        sep="\n",
+    )
     for folder in folders:
-        reports = reports_in(folder)
-        times = leg_times(load_venue(folder / "venue.yaml").problem(), reports)
+        reports, venue, cells = reports_in(folder), folder / "venue.yaml", []
+        for problem in (load_venue(venue).problem(), timed_by_turns(venue)):
+            times = leg_times(problem, reports)
+            planned, actual = times.sum(axis=0)
+            cells.append(f"{planned:.0f} s ({actual / planned - 1:+.0%})")
         visited = [stop.outcome == "visited" for report in reports for stop in report.stops]
-        (planned, actual), error = times.sum(axis=0), np.sqrt(np.mean(np.diff(times) ** 2))
-        totals = f"{planned:.0f} s | {actual:.0f} s | {actual / planned:.2f} | {error:.1f} s"
-        print(f"| {folder.name} | {sum(visited)} of {len(visited)} | {len(times)} | {totals} |")
+        print(
+            f"| {folder.name} | {sum(visited)} of {len(visited)} | {len(times)} | {actual:.0f} s | {' | '.join(cells)} |"
+        )
 
 
 def replay(problem: Problem, planned_for: Problem, ratios: np.ndarray) -> tuple[float, float]:
@@ -98,15 +118,18 @@ def replay(problem: Problem, planned_for: Problem, ratios: np.ndarray) -> tuple[
 def promise(venue_file: Path, visitors: Path, folders: list[Path]) -> None:
     """Each tour's legs are replayed in turn, against a plan that learnt from the run's other tours."""
     venue = load_venue(venue_file)
-    problem = venue.problem(read_visitors(visitors, venue.pois))
+    whole = venue.problem(read_visitors(visitors, venue.pois))
+    problems = [
+        replace(whole, robots=tuple(replace(one, time_limit=limit) for one in whole.robots)) for limit in LIMITS
+    ]
     print("| Run | On time at first | Dropped | On time after learning | Dropped |\n|---|---|---|---|---|")
     for folder in folders:
         reports, rows = reports_in(folder), []
-        for report in reports:
+        for problem, report in product(problems, reports):
             planned, actual = leg_times(problem, [report]).T
             learnt = learn(problem, [other for other in reports if other is not report])
             rows.append([*replay(problem, problem, actual / planned), *replay(problem, learnt, actual / planned)])
-        print("| {} | {:.0%} | {:.0f} | {:.0%} | {:.0f} |".format(folder.name, *np.mean(rows, axis=0)))
+        print("| {} | {:.1%} | {:.1f} | {:.1%} | {:.1f} |".format(folder.name, *np.mean(rows, axis=0)))
 
 
 if __name__ == "__main__":

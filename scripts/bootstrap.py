@@ -267,7 +267,9 @@ class Workspace:
             shutil.rmtree(self.stamps, ignore_errors=True)
         self.step("python", "Installing the Python packages", python_inputs, self.install_python_packages)
         installed = sorted(path for folder in ("launch", "config", "maps") for path in (ROOT / folder).rglob("*.*"))
-        described = contents("src/**/*.msg", "src/**/*.srv", "src/**/*.action", "src/**/CMakeLists.txt", "src/*.cmake")
+        described = contents(
+            "src/**/*.msg", "src/**/*.srv", "src/**/*.action", "src/**/CMakeLists.txt", "src/**/*.cmake"
+        )
         build_inputs = [
             [path for path in installed if "__pycache__" not in path.parts],
             described,

@@ -63,6 +63,19 @@ def test_every_team_close_to_the_best_has_a_route_that_serves_it_as_well(seed):
             assert near.served[:, team].sum(axis=1).max() >= pool.served[route, team].sum() - 1e-9
 
 
+def test_pricing_that_is_behind_concedes_more_and_its_ceiling_still_holds(monkeypatch, request):
+    monkeypatch.setattr(pricing, "_NODES_AT_ONCE", 5)
+    hurried = []
+    for seed in range(12):
+        case, spent = Priced(seed, plain=True), Budget(0.0, 10**9)
+        case.price(budget=spent)
+        case = Priced(seed, plain=True)
+        if case.price(budget=spent.part(0.7 * (spent.seconds - spent.left))) is not None:
+            hurried.append(case.exact.ceiling - case.ceiling)
+    assert min(hurried, default=0) >= -1e-6
+    assert (max(hurried, default=0) > 0.01) == ("by_party" in request.node.name)
+
+
 def test_pricing_that_is_cut_short_claims_nothing():
     case = Priced(0)
     assert case.price(budget=Budget(0.0)) is None

@@ -98,9 +98,8 @@ def legs(folders: list[Path]) -> None:
             planned, actual = times.sum(axis=0)
             cells.append(f"{planned:.0f} s ({actual / planned - 1:+.0%})")
         visited = [stop.outcome == "visited" for report in reports for stop in report.stops]
-        print(
-            f"| {folder.name} | {sum(visited)} of {len(visited)} | {len(times)} | {actual:.0f} s | {' | '.join(cells)} |"
-        )
+        counts = f"{sum(visited)} of {len(visited)} | {len(times)}"
+        print(f"| {folder.name} | {counts} | {actual:.0f} s | {' | '.join(cells)} |")
 
 
 def replay(problem: Problem, planned_for: Problem, ratios: np.ndarray) -> tuple[float, float]:

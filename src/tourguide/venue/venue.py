@@ -175,10 +175,8 @@ class Venue:
     def cached(self) -> "Venue":
         """This venue, with what its problems need from the maps taken from the user's cache folder, or put there."""
         if self._site:
-            file, maps = (
-                self._file,
-                [one for floor in self.floors.values() for one in (floor.map, floor.keepout) if one],
-            )
+            file = self._file
+            maps = [one for floor in self.floors.values() for one in (floor.map, floor.keepout) if one]
             top = file.top.model_dump(exclude={"visitors", "pois", "robots"})
             grids = [(one.path.resolve(), one.origin, one.resolution, one.cells.shape) for one in maps]
             described = repr((self.path.resolve(), top, self._plain_pois, file.robots, sorted(self._closed), grids))

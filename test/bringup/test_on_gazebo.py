@@ -14,6 +14,7 @@ from support.gazebo import rerun_sealed, sealed
 from support.launching import launch, needs, ros2
 from support.scans import scan_of
 from tourguide.history import TourLog
+from tourguide.touring import TourSettings
 from tourguide.venue import load_venue, museum_path
 from tourguide.venue.importers.scan import map_scan
 
@@ -104,7 +105,7 @@ def test_three_robots_tour_the_museum_within_15_percent_of_the_plan(ros, tmp_pat
         for stop in report.stops:
             assert min(math.dist(point, spot) for point in track for spot in spots[stop.poi]) < 0.5
         assert math.dist(track[-1], (robot.end.x, robot.end.y)) < 0.5
-        assert math.dist(track[-1], tracks[f"{robot.name}_visitor1"][-1]) < 2.5
+        assert math.dist(track[-1], tracks[f"{robot.name}_visitor1"][-1]) < TourSettings().group_distance
         assert np.ptp(tracks[f"{robot.name}_visitor1"], axis=0).min() > 5
         legs = [(leg.planned_travel, leg.travel_time) for leg in (*report.stops, report.last_leg)]
         planned, actual = np.sum(legs, axis=0)

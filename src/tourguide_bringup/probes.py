@@ -11,7 +11,8 @@ from typing import Any
 from tourguide_bringup.actions import Command
 
 # All in seconds.
-_DISCOVERY = 2.0
+_DISCOVERY = 4.0
+"""Fast DDS announces a program every three seconds, and on a busy machine the first greetings can be lost."""
 _POLL = 0.1
 _REMINDER = 30.0
 

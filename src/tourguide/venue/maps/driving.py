@@ -9,6 +9,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
@@ -17,6 +18,9 @@ from tourguide.model.problem import Floats
 from tourguide.venue.maps.geometry import Site
 from tourguide.venue.maps.roadmap import Indices, Roadmap
 from tourguide.venue.maps.ways import Ways
+
+_Points = NDArray[np.complex128]
+"""Places or directions, as x + yj."""
 
 # These follow NavFn, the inflation layer and regulated pure pursuit, with the settings of config/nav2.yaml.
 _COST_AT_WALL = 4.0
@@ -80,10 +84,10 @@ def _weighted(roadmap: Roadmap, clearance: float) -> csr_matrix:
 
 
 def _follow(
-    points: np.ndarray,
+    points: _Points,
     following: Indices,
     nodes: Indices,
-    facing: np.ndarray,
+    facing: _Points,
     last: complex,
     speed: float,
     how: Driving,

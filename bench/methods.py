@@ -97,7 +97,6 @@ def run_pyvrp(problem: Problem, seconds: float) -> Run:
 
 
 def compare(case: Case, seconds: float) -> dict[str, Run]:
-    print(case.name, file=sys.stderr, flush=True)
     certain = with_spread(case.problem, 0.0)
     alone = len(certain.robots) == 1
     runs = {} if alone else {QUICK: run(certain, "search", 1.0)}
@@ -107,6 +106,7 @@ def compare(case: Case, seconds: float) -> dict[str, Run]:
         runs["S-ES"] = run(with_spread(case.problem, UNCERTAINTY), "exact", seconds)
     elif importlib.util.find_spec("pyvrp") and not any(poi.after for poi in certain.pois):
         runs["PyVRP"] = run_pyvrp(certain, seconds)
+    print(case.name, {name: one.cell() for name, one in runs.items()}, file=sys.stderr, flush=True)
     return runs
 
 

@@ -107,6 +107,17 @@ def test_a_restarted_localiser_gets_the_last_pose_unless_the_robot_has_moved_sin
         assert "out of date" in walk.it.lost
 
 
+def test_a_restarted_localiser_is_told_how_far_the_wheels_went_without_it():
+    it = Localisation(PoseLimits())
+    it.on_odometry(Pose(70.0, 5.0, math.pi / 2), 0.5)
+    it.on_pose("localiser", Pose(10.0, 0.0, 0.0))
+    it.on_odometry(Pose(70.0, 5.5, math.pi / 2 + 0.3), 0.0)
+    it.on_pose("transform", Pose(10.0, 0.0, 0.0))
+    it.on_restart()
+    seed = it.due_seed()
+    assert (seed.x, seed.y, seed.yaw) == pytest.approx((10.5, 0.0, 0.3))
+
+
 def test_a_pose_from_rviz_is_taken_but_noted():
     it = Walk().it
     it.on_initial_pose(PARKING)

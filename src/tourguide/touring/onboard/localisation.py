@@ -1,5 +1,6 @@
 """Whether the robot's pose can be trusted, and giving the localiser a new one. Units are metres and seconds."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
@@ -61,6 +62,7 @@ class Localisation:
         self._fixes: dict[Source, _Fix] = {}
         self._odometer = self._trusted_at = self._slack = 0.0
         self._wheels: Pose | None = None
+        self._trusted_wheels: Pose | None = None
         self._now: float | None = None
         self._wall = 0.0
         self._odometry_at = self._seeded_at = -math.inf
@@ -102,7 +104,7 @@ class Localisation:
         elif not self.exact and (jump := self._jump(source, pose)):
             self.lost = f"The robot is lost: its pose jumped {jump:.1f} m, further than it can have driven. {_ADVICE}"
             return
-        self.pose, self._trusted_at = pose, self._odometer
+        self._trust(pose)
         self._fixes[source] = _Fix(pose, self._odometer)
         if source != "navigation" and not self._goal:
             self._fixes.pop("navigation", None)
@@ -132,7 +134,7 @@ class Localisation:
             self.lost = f"The robot is lost: its localiser was restarted, and its last pose is out of date. {_ADVICE}"
             self.pose = None
         else:
-            self.set_pose(self.pose)
+            self.set_pose(self._dead_reckoned(self.pose))
 
     def recall(self, pose: Pose) -> None:
         """Start from the pose that an earlier executor last trusted, and judge the next one against it."""
@@ -160,8 +162,23 @@ class Localisation:
             return True
         return bool(self.lost and self.pose and gap(pose, self.pose) <= near)
 
-    def _settle(self, pose: Pose) -> None:
+    def _trust(self, pose: Pose) -> None:
+        if pose != self.pose or self._trusted_wheels is None:
+            self._trusted_wheels = self._wheels
         self.pose, self._trusted_at = pose, self._odometer
+
+    def _dead_reckoned(self, pose: Pose) -> Pose:
+        """The trusted pose, moved on by what the wheels have done since."""
+        then, now = self._trusted_wheels, self._wheels
+        if then is None or now is None or then == now:
+            return pose
+        step = complex(now.x - then.x, now.y - then.y) * cmath.rect(1, pose.yaw - then.yaw)
+        yaw = math.remainder(pose.yaw + now.yaw - then.yaw, math.tau)
+        return Pose(pose.x + step.real, pose.y + step.imag, yaw, pose.floor)
+
+    def _settle(self, pose: Pose) -> None:
+        self._trusted_wheels = None
+        self._trust(pose)
         self.seed, self.lost, self._invited = None, "", None
         self._fixes.clear()
 

@@ -23,8 +23,6 @@ class TourSettings:
     """A stop is given up after this long without a free viewing spot."""
     ignore_latency: bool = False
     """Leave the latency of messages out of the tour's time. A fast simulated clock magnifies it."""
-    give_way: bool = True
-    """Let another robot pass first where their courses would meet."""
     keep_group: bool = True
     """Slow down, wait and go back for a group that the robot's tracker shows to be behind."""
     group_distance: float = 3.0
@@ -33,3 +31,5 @@ class TourSettings:
     """How long to wait for stragglers who come no nearer, before going back for them or going on without them."""
     party_time: float = 120.0
     """How long one party may hold up the others in all, over a whole tour."""
+    give_way: bool = True
+    """Let another robot pass first where their courses would meet."""

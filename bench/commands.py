@@ -2,7 +2,7 @@
 
     python bench/commands.py [--baseline SRC] [--seeds 5] [--venue F]
 
-SRC is the `src` folder of the checkout to compare with. `--venue` adds trials on that venue to those on the museum.
+SRC is the `src` folder of the checkout to compare with. `--venue` adds trials on that venue to those on each one's museum.
 """
 
 import argparse
@@ -16,8 +16,6 @@ import time
 from pathlib import Path
 
 from search import spread, table
-
-from tourguide.venue import museum_path, museum_visitors_path
 
 
 def timed(words: list[object], source: Path | None, **variables: str) -> tuple[float, dict]:
@@ -43,11 +41,10 @@ def main() -> None:
     parser.add_argument("--venue", type=Path)
     options = parser.parse_args()
     sources = {"this": None} | ({"baseline": options.baseline} if options.baseline else {})
-    museum = [museum_path(), "--visitors", museum_visitors_path()]
-    commands = {
-        "plan": ["plan", *museum],
-        "plan --seconds 0.7, as the planner does": ["plan", *museum, "--seconds", 0.7],
-        "simulate": ["simulate", *museum],
+    commands: dict[str, list[object]] = {
+        "plan": ["plan"],
+        "plan --seconds 0.7, as the planner does": ["plan", "--seconds", 0.7],
+        "simulate": ["simulate"],
         **({f"simulate {options.venue.name}": ["simulate", options.venue]} if options.venue else {}),
     }
     rows = []

@@ -2,7 +2,7 @@
 
     python bench/commands.py [--baseline SRC] [--seeds 5] [--venue F]
 
-SRC is the `src` folder of the checkout to compare with. Each plans its own museum, and `--venue` adds trials on another.
+SRC is the `src` folder of the checkout to compare with. Each plans its own museum. `--venue` adds trials on another.
 """
 
 import argparse
